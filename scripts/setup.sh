@@ -1,0 +1,123 @@
+# shellcheck shell=bash
+# Finds or installs what the project needs. Sourced from the top of the checkout.
+
+WORK=$PWD/.work
+ISOLATE=$PWD/scripts/isolate.sh
+SYSTEM_PYTHON=/usr/bin/python3
+
+say() { printf '==> %s\n' "$*" >&2; }
+
+die() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+
+# Installs those of the named Debian or Ubuntu packages that are missing.
+need_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    say "Not Debian or Ubuntu: assuming that the equivalents of these are installed: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  local advice="run as root: apt-get install ${missing[*]}"
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || die "system packages are missing; $advice"
+    as_root=(sudo)
+  fi
+  say "Installing system packages: ${missing[*]}"
+  # One broken third-party source fails the update, yet the install may still work.
+  "${as_root[@]}" apt-get update -qq || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" ||
+    die "could not install system packages; $advice"
+}
+
+need_rust() {
+  command -v cargo >/dev/null || PATH=$HOME/.cargo/bin:$PATH
+  local wanted found
+  wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+  found=$(cargo --version 2>/dev/null | cut -d ' ' -f 2) || die "Rust is missing; install $wanted or newer with rustup"
+  printf '%s\n' "$wanted" "$found" | sort -C -V || die "Rust $found is too old; install $wanted or newer with rustup"
+  need_packages g++
+}
+
+# Makes a Python environment from a lock file, unless it is there. Fails when there was nothing to do.
+make_venv() {
+  local prefix=$1 lock=$2
+  # An environment has its own path written into it, so a moved checkout needs a new one.
+  [ "$(cat "$prefix/installed" 2>/dev/null)" != "$(venv_stamp "$prefix" "$lock")" ] || return 1
+  need_packages python3-venv
+  say "Installing the $(grep -c == "$lock") Python packages of $lock into $prefix"
+  rm -rf "$prefix"
+  # --no-deps leaves out a ROS bootstrapper that re-executes every Python start.
+  { "$SYSTEM_PYTHON" -m venv "$prefix" && "$prefix/bin/pip" install -q --no-deps -r "$lock"; } ||
+    die "could not install $lock; it needs PyPI, and Python 3.11 or 3.12 as $SYSTEM_PYTHON"
+}
+
+venv_stamp() { echo "$1 $(sha256sum <"$2")"; }
+
+install_ros_wheels() {
+  local prefix=$1 lock=scripts/ros-requirements.lock library needed
+  make_venv "$prefix" "$lock" || return 0
+  # The wheels name include paths of the machine that built them.
+  sed -i 's|INTERFACE_INCLUDE_DIRECTORIES "/opt/python/.*"|INTERFACE_INCLUDE_DIRECTORIES ""|' \
+    "$prefix"/share/*/cmake/*__rosidl_generator_pyExport.cmake
+  # r2r links rmw_implementation; the wheels are hard-wired to Fast DDS and have none.
+  ln -sf librmw_fastrtps_cpp.so "$prefix/lib/librmw_implementation.so"
+  # librcl lists Python glue as needed, which loads only inside Python.
+  for library in "$prefix"/lib/librcl{,_action,_lifecycle}.so; do
+    for needed in $(patchelf --print-needed "$library" | grep _generator_py.so || true); do
+      patchelf --remove-needed "$needed" "$library"
+    done
+  done
+  venv_stamp "$prefix" "$lock" >"$prefix/installed"
+}
+
+# Uses the sourced ROS 2, or else the pinned Jazzy wheels.
+use_ros() {
+  need_rust
+  need_packages cmake make libclang-dev python3-dev iproute2
+  export ROS_HOME=$WORK/ros-home ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+  if [ -n "${ROS_DISTRO:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; then
+    command -v colcon >/dev/null || need_packages python3-colcon-common-extensions
+    return
+  fi
+  local prefix=$WORK/ros libraries
+  need_packages patchelf
+  install_ros_wheels "$prefix"
+  libraries=$(printf ':%s' "$prefix"/lib/python3.*/site-packages/ros_*.libs)
+  export PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix
+  export LD_LIBRARY_PATH=$prefix/lib$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+}
+
+use_package() {
+  use_ros
+  set +u # colcon's scripts read unset variables
+  # shellcheck source=/dev/null
+  source "$WORK/install/local_setup.bash"
+  set -u
+}
+
+build_package() {
+  use_ros
+  [ -d "$WORK/install" ] || say "Building the ROS 2 package; the first build takes several minutes"
+  colcon --log-base "$WORK/log" build --base-paths . --build-base "$WORK/build" --install-base "$WORK/install" \
+    --event-handlers console_stderr- console_cohesion- status- >&2 || {
+    tail -n 100 "$WORK/log/latest_build/assisted_planner/stderr.log" >&2
+    die "the build failed; the whole log is in $WORK/log/latest_build"
+  }
+  use_package
+}
+
+# Keeps a command's DDS traffic away from any real robots.
+isolated() {
+  if "$ISOLATE" true 2>/dev/null; then
+    "$ISOLATE" "$@"
+  else
+    say "This system allows no network namespace: using localhost and ROS domain 87 instead"
+    ROS_DOMAIN_ID=87 "$@"
+  fi
+}

@@ -1,0 +1,1 @@
+//! Following a timed plan, and the kinematic simulator.

@@ -1,0 +1,1 @@
+//! Scenario and map files in; text, JSON, SVG and SDF out.

@@ -1,0 +1,17 @@
+//! Optimal timed routes for a convoy and the service vehicles that clear its way.
+//!
+//! Describe a [`model::Problem`], or read one with [`formats`], and pass it to [`solver::solve`].
+
+pub mod formats;
+pub mod model;
+pub mod solver;
+
+// Only the nodes use these two, but their tests need no ROS.
+#[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
+mod control;
+#[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
+mod fleet;
+
+#[cfg(feature = "ros")]
+#[doc(hidden)]
+pub mod ros;

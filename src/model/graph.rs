@@ -1,0 +1,379 @@
+//! The road graph: the part of a site that does not change from minute to minute.
+
+use std::collections::HashMap;
+
+use nalgebra::Point2;
+
+use super::{ModelError, Role, Time, nearest_match};
+
+const MAX_METRES: f64 = 1e9;
+
+/// A handle on a vertex of one [`RoadGraph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VertexId(pub(crate) u32);
+
+/// A handle on an edge of one [`RoadGraph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EdgeId(pub(crate) u32);
+
+impl VertexId {
+    /// Its place in [`RoadGraph::vertices`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl EdgeId {
+    /// Its place in [`RoadGraph::edges`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Every edge between two vertices, in both directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Road(VertexId, VertexId);
+
+impl Road {
+    pub(crate) fn between(a: VertexId, b: VertexId) -> Self {
+        Self(a.min(b), a.max(b))
+    }
+}
+
+/// A named place.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Vertex {
+    /// The site's own name for it.
+    pub id: String,
+    /// Metres, in the graph's frame.
+    pub x: f64,
+    /// Metres, in the graph's frame.
+    pub y: f64,
+    /// The floor's name; empty on a site with one level.
+    pub level: String,
+}
+
+impl Vertex {
+    /// A vertex on the unnamed level.
+    pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
+        Self { id: id.into(), x, y, level: String::new() }
+    }
+
+    pub(crate) fn position(&self) -> Point2<f64> {
+        Point2::new(self.x, self.y)
+    }
+}
+
+/// A lane between two vertices.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Edge {
+    /// Where it starts.
+    pub from: VertexId,
+    /// Where it ends.
+    pub to: VertexId,
+    /// Whether it can be driven only from `from` to `to`.
+    pub one_way: bool,
+    /// Metres, where that is not the straight line between its ends.
+    pub length: Option<f64>,
+    /// Metres per second.
+    pub speed_limit: Option<f64>,
+    /// Seconds for a door, lift or dock, added to a time that comes from length.
+    pub extra_time: f64,
+    /// The convoy's seconds, instead of a time from length.
+    pub convoy_time: Option<f64>,
+    /// Every service vehicle's seconds, instead of a time from length.
+    pub service_time: Option<f64>,
+    /// The convoy may never use it.
+    pub bars_convoy: bool,
+    /// Service vehicles may never use it.
+    pub bars_service: bool,
+}
+
+impl Edge {
+    /// A straight two-way lane, open to all.
+    pub fn new(from: VertexId, to: VertexId) -> Self {
+        Self {
+            from,
+            to,
+            one_way: false,
+            length: None,
+            speed_limit: None,
+            extra_time: 0.0,
+            convoy_time: None,
+            service_time: None,
+            bars_convoy: false,
+            bars_service: false,
+        }
+    }
+
+    pub(crate) fn admits(&self, role: Role) -> bool {
+        match role {
+            Role::Convoy => !self.bars_convoy,
+            Role::Service => !self.bars_service,
+        }
+    }
+
+    pub(crate) fn leads(&self, from: VertexId, to: VertexId) -> bool {
+        (self.from, self.to) == (from, to) || (!self.one_way && (self.to, self.from) == (from, to))
+    }
+
+    fn check(&self) -> Result<(), ModelError> {
+        if let Some(length) = self.length {
+            ModelError::check_range("length", length, 0.0..=MAX_METRES, "from 0 to 1e9 metres")?;
+        }
+        if let Some(limit) = self.speed_limit {
+            ModelError::check_speed("speed_limit", limit)?;
+        }
+        ModelError::check_time("extra_time", self.extra_time)?;
+        ModelError::check_time("convoy_time", self.convoy_time.unwrap_or(0.0))?;
+        ModelError::check_time("service_time", self.service_time.unwrap_or(0.0))
+    }
+}
+
+/// One direction of an edge, seen from one of its ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lane {
+    pub edge: EdgeId,
+    /// The other end.
+    pub neighbour: VertexId,
+}
+
+/// The lanes of every vertex, in one allocation.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Adjacency {
+    first: Vec<u32>,
+    lanes: Vec<Lane>,
+}
+
+impl Adjacency {
+    fn new(vertex_count: usize, edges: &[Edge], reversed: bool) -> Self {
+        let mut lanes = Vec::with_capacity(2 * edges.len());
+        for (index, edge) in edges.iter().enumerate() {
+            let (a, b) = if reversed { (edge.to, edge.from) } else { (edge.from, edge.to) };
+            let id = EdgeId(index as u32);
+            lanes.push((a, b, id));
+            if !edge.one_way && a != b {
+                lanes.push((b, a, id));
+            }
+        }
+        lanes.sort_unstable();
+        let mut first = vec![0; vertex_count + 1];
+        for (vertex, ..) in &lanes {
+            first[vertex.index() + 1] += 1;
+        }
+        for vertex in 0..vertex_count {
+            first[vertex + 1] += first[vertex];
+        }
+        let lanes =
+            lanes.into_iter().map(|(_, neighbour, edge)| Lane { edge, neighbour }).collect();
+        Self { first, lanes }
+    }
+
+    fn of(&self, vertex: VertexId) -> &[Lane] {
+        &self.lanes[self.first[vertex.index()] as usize..self.first[vertex.index() + 1] as usize]
+    }
+}
+
+/// Vertices and the lanes between them. Make one with a [`GraphBuilder`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct RoadGraph {
+    frame: String,
+    vertices: Vec<Vertex>,
+    edges: Vec<Edge>,
+    lengths: Vec<f64>,
+    by_id: HashMap<String, VertexId>,
+    outgoing: Adjacency,
+    incoming: Adjacency,
+}
+
+impl RoadGraph {
+    /// The frame of the coordinates.
+    pub fn frame(&self) -> &str {
+        &self.frame
+    }
+
+    /// The vertices, in the order they were added.
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// The edges, in the order they were added.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The vertex behind a handle of this graph.
+    pub fn vertex(&self, id: VertexId) -> &Vertex {
+        &self.vertices[id.index()]
+    }
+
+    /// The edge behind a handle of this graph.
+    pub fn edge(&self, id: EdgeId) -> &Edge {
+        &self.edges[id.index()]
+    }
+
+    /// A handle on each vertex, in order.
+    pub fn vertex_ids(&self) -> impl ExactSizeIterator<Item = VertexId> + use<> {
+        (0..self.vertices.len() as u32).map(VertexId)
+    }
+
+    /// Finds a vertex by name.
+    ///
+    /// # Errors
+    /// [`ModelError::UnknownVertex`], with the nearest name as a hint.
+    pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
+        self.lookup(id).ok_or_else(|| ModelError::UnknownVertex {
+            id: id.to_owned(),
+            hint: nearest_match(id, self.vertices.iter().map(|v| v.id.as_str())).map(str::to_owned),
+        })
+    }
+
+    /// Like [`Self::find`], without the search for a hint.
+    pub(crate) fn lookup(&self, id: &str) -> Option<VertexId> {
+        self.by_id.get(id).copied()
+    }
+
+    /// The edge's own length in metres, or else the straight line.
+    pub(crate) fn length(&self, edge: EdgeId) -> f64 {
+        self.lengths[edge.index()]
+    }
+
+    /// The unimpeded time for a vehicle, or `None` when the lane is barred to it.
+    pub(crate) fn travel_time(&self, id: EdgeId, role: Role, speed: f64) -> Option<Time> {
+        let edge = self.edge(id);
+        let given = match role {
+            Role::Convoy => edge.convoy_time,
+            Role::Service => edge.service_time,
+        };
+        let from_length = || {
+            self.length(id) / edge.speed_limit.map_or(speed, |limit| limit.min(speed))
+                + edge.extra_time
+        };
+        edge.admits(role).then(|| Time::from_seconds(given.unwrap_or_else(from_length)))
+    }
+
+    /// The lanes that leave a vertex, sorted by neighbour.
+    pub(crate) fn lanes_from(&self, vertex: VertexId) -> &[Lane] {
+        self.outgoing.of(vertex)
+    }
+
+    /// The lanes that reach a vertex, sorted by neighbour.
+    pub(crate) fn lanes_into(&self, vertex: VertexId) -> &[Lane] {
+        self.incoming.of(vertex)
+    }
+
+    /// The edges that can be driven from `from` to `to`.
+    pub(crate) fn edges_from_to(
+        &self,
+        from: VertexId,
+        to: VertexId,
+    ) -> impl Iterator<Item = EdgeId> {
+        let lanes = self.lanes_from(from);
+        let first = lanes.partition_point(|lane| lane.neighbour < to);
+        lanes[first..].iter().take_while(move |lane| lane.neighbour == to).map(|lane| lane.edge)
+    }
+
+    /// Whether any edge joins the two vertices, in either direction.
+    pub(crate) fn has_road(&self, a: VertexId, b: VertexId) -> bool {
+        self.edges_from_to(a, b).chain(self.edges_from_to(b, a)).next().is_some()
+    }
+
+    pub(crate) fn check_vertex(&self, id: VertexId) -> Result<(), ModelError> {
+        if id.index() < self.vertices.len() { Ok(()) } else { Err(ModelError::ForeignVertex) }
+    }
+}
+
+/// Collects and checks the parts of a [`RoadGraph`].
+#[derive(Clone, Debug)]
+pub struct GraphBuilder(RoadGraph);
+
+impl Default for GraphBuilder {
+    fn default() -> Self {
+        Self(RoadGraph {
+            frame: "map".to_owned(),
+            vertices: Vec::new(),
+            edges: Vec::new(),
+            lengths: Vec::new(),
+            by_id: HashMap::new(),
+            outgoing: Adjacency::default(),
+            incoming: Adjacency::default(),
+        })
+    }
+}
+
+impl GraphBuilder {
+    /// An empty graph in the frame `map`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the frame of the coordinates.
+    ///
+    /// # Errors
+    /// When the name is empty or holds a control character.
+    pub fn set_frame(&mut self, frame: &str) -> Result<(), ModelError> {
+        ModelError::check_name("frame", frame)?;
+        frame.clone_into(&mut self.0.frame);
+        Ok(())
+    }
+
+    /// Adds a vertex.
+    ///
+    /// # Errors
+    /// When its id is taken or unfit, or a coordinate is not a finite number.
+    pub fn add_vertex(&mut self, vertex: Vertex) -> Result<VertexId, ModelError> {
+        ModelError::check_name("vertex id", &vertex.id)?;
+        if !vertex.level.is_empty() {
+            ModelError::check_name("level", &vertex.level)?;
+        }
+        for (field, value) in [("x", vertex.x), ("y", vertex.y)] {
+            ModelError::check_range(field, value, -MAX_METRES..=MAX_METRES, "within ±1e9 metres")?;
+        }
+        if self.0.by_id.contains_key(&vertex.id) {
+            return Err(ModelError::DuplicateVertex(vertex.id));
+        }
+        let id = VertexId(self.0.vertices.len() as u32);
+        self.0.by_id.insert(vertex.id.clone(), id);
+        self.0.vertices.push(vertex);
+        Ok(id)
+    }
+
+    /// Finds a vertex added earlier.
+    ///
+    /// # Errors
+    /// As [`RoadGraph::find`].
+    pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
+        self.0.find(id)
+    }
+
+    /// Adds an edge. Self-loops, parallel and zero-length edges are fine.
+    ///
+    /// # Errors
+    /// When a time, length or speed limit is out of range.
+    pub fn add_edge(&mut self, edge: Edge) -> Result<EdgeId, ModelError> {
+        let graph = &mut self.0;
+        graph.check_vertex(edge.from)?;
+        graph.check_vertex(edge.to)?;
+        edge.check()?;
+        let chord = graph.vertex(edge.to).position() - graph.vertex(edge.from).position();
+        graph.lengths.push(edge.length.unwrap_or_else(|| chord.norm()));
+        graph.edges.push(edge);
+        Ok(EdgeId(graph.edges.len() as u32 - 1))
+    }
+
+    /// Finishes the graph.
+    ///
+    /// # Errors
+    /// When it has no vertices.
+    pub fn build(self) -> Result<RoadGraph, ModelError> {
+        let mut graph = self.0;
+        if graph.vertices.is_empty() {
+            return Err(ModelError::EmptyGraph);
+        }
+        graph.outgoing = Adjacency::new(graph.vertices.len(), &graph.edges, false);
+        graph.incoming = Adjacency::new(graph.vertices.len(), &graph.edges, true);
+        Ok(graph)
+    }
+}

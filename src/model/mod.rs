@@ -1,0 +1,26 @@
+//! The road graph, impediments, problem and plan, and the replay that checks a plan.
+//!
+//! Units are metres and seconds.
+
+mod error;
+mod graph;
+mod hint;
+mod impediment;
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
+pub(crate) mod orders;
+mod plan;
+mod problem;
+mod replay;
+mod time;
+mod vehicle;
+
+pub use error::ModelError;
+pub use graph::{Edge, EdgeId, GraphBuilder, RoadGraph, Vertex, VertexId};
+pub(crate) use graph::{Lane, Road};
+pub(crate) use hint::nearest_match;
+pub use impediment::Impediment;
+pub use plan::{Plan, Route, Status, Waypoint};
+pub use problem::Problem;
+pub use replay::{Violation, replay};
+pub use time::Time;
+pub use vehicle::{Role, Vehicle};

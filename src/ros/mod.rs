@@ -1,0 +1,1 @@
+//! Thin r2r adapters: the entry points of the nodes.
