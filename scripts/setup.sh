@@ -103,11 +103,12 @@ use_package() {
 
 build_package() {
   use_ros
+  mkdir -p "$WORK"
   [ -d "$WORK/install" ] || say "Building the ROS 2 package; the first build takes several minutes"
   colcon --log-base "$WORK/log" build --base-paths . --build-base "$WORK/build" --install-base "$WORK/install" \
-    --event-handlers console_stderr- console_cohesion- status- >&2 || {
-    tail -n 100 "$WORK/log/latest_build/assisted_planner/stderr.log" >&2
-    die "the build failed; the whole log is in $WORK/log/latest_build"
+    --event-handlers console_direct+ >"$WORK/build.log" 2>&1 || {
+    tail -n 100 "$WORK/build.log" >&2
+    die "the build failed; the whole log is $WORK/build.log"
   }
   use_package
 }
