@@ -1,4 +1,5 @@
 # A whole plan. Cost is the convoy's arrival + service_weight * service driving and repairing.
+# When a mission holds or ends, the costs are 0 and each vehicle has the command HOLD or STOP.
 
 std_msgs/Header header   # The moment that waypoint times count from, and the graph's frame. Always set.
 string mission_id        # Default empty: a dry run.

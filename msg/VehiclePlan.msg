@@ -1,11 +1,11 @@
 # What one vehicle is to do. Obey the highest revision and ignore lower ones.
 
-uint8 CONVOY=0
-uint8 SERVICE=1
+uint8 CONVOY=0   # Must reach the goal.
+uint8 SERVICE=1  # Clears the convoy's way.
 
 uint8 DRIVE=0  # Follow the waypoints.
 uint8 HOLD=1   # No plan is left. Stand still; the mission resumes when the way opens.
-uint8 STOP=2   # The vehicle has no mission any more. Stand still.
+uint8 STOP=2   # Its mission has ended, or needs it no more. Stand still.
 
 std_msgs/Header header  # The moment that waypoint times count from, and the graph's frame. Always set.
 string vehicle          # Its name. Always set.

@@ -7,6 +7,6 @@ float64 arrive                        # Seconds after the plan's header.stamp. D
 float64 depart                        # Seconds after the plan's header.stamp; later than arrive for a wait. Default 0.
 float64 speed_limit                   # Metres per second on the leg. Default 0: none.
 bool repairs                          # The leg repairs `impediment`. Default false.
-float64 repair_time                   # Seconds of the leg spent repairing. Default 0.
+float64 repair_time                   # Seconds of repair on the leg that are still to do. Default 0.
 bool needs_cleared                    # Do not start the leg until `impediment` is reported cleared. Default false.
 Impediment impediment                 # What the leg repairs or needs cleared. Default: empty ids, none.
