@@ -1,0 +1,209 @@
+//! Reads typed values out of a document, with errors that point at them.
+
+use std::fmt::Display;
+
+use super::{Document, FormatError, Kind, Result, quoted};
+use crate::model::{ModelError, VertexId, nearest_match};
+
+const MERGE_KEY: &str = "<<";
+
+/// One node of a document.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Value<'d> {
+    document: &'d Document<'d>,
+    index: usize,
+    /// The key above it, for messages.
+    label: &'d str,
+}
+
+impl<'d> Value<'d> {
+    pub(super) fn new(document: &'d Document<'d>, index: usize, label: &'d str) -> Self {
+        Self { document, index, label }
+    }
+
+    fn kind(self) -> Kind {
+        self.document.nodes[self.index].kind
+    }
+
+    pub fn is_map(self) -> bool {
+        self.kind() == Kind::Map
+    }
+
+    pub fn is_list(self) -> bool {
+        self.kind() == Kind::List
+    }
+
+    /// A scalar's text, as it was spelt.
+    pub fn as_text(self) -> Option<&'d str> {
+        (!self.document.is_container(self.index)).then(|| self.document.text(self.index))
+    }
+
+    pub fn error(self, cause: impl Display) -> FormatError {
+        self.document.error(self.index, cause)
+    }
+
+    /// Logs something about the file that its owner should know.
+    pub fn warn(self, notice: impl Display) {
+        tracing::warn!("{}: {notice}", self.document.source.path.display());
+    }
+
+    /// Points at the field of this mapping that the model refused, or else at the mapping.
+    pub fn refused(self, error: &ModelError) -> FormatError {
+        let field = match error {
+            ModelError::InvalidTime { field, .. }
+            | ModelError::InvalidNumber { field, .. }
+            | ModelError::InvalidName { field, .. } => field.rsplit(' ').next(),
+            _ => None,
+        };
+        field.and_then(|field| self.find(field)).unwrap_or(self).error(error)
+    }
+
+    pub fn expected(self, what: &str) -> FormatError {
+        let found = match (self.kind(), self.as_text()) {
+            (_, Some("")) => "nothing".to_owned(),
+            (_, Some(text)) => quoted(text),
+            (Kind::List, None) => "a list".to_owned(),
+            (_, None) => "a mapping".to_owned(),
+        };
+        self.error(format!("{}: expected {what}, found {found}", self.label))
+    }
+
+    /// Text that is not empty. A number or a word such as `no` or `null` is text too.
+    pub fn name(self) -> Result<&'d str> {
+        self.as_text().filter(|text| !text.is_empty()).ok_or_else(|| self.expected("a name"))
+    }
+
+    /// A finite number, in quotes or not.
+    pub fn number(self) -> Result<f64> {
+        let text = self.as_text().unwrap_or_default().trim();
+        text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
+            let has_comma = text.contains(',');
+            self.expected(if has_comma { "a number with a decimal point" } else { "a number" })
+        })
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        match self.as_text().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
+            "true" | "yes" | "on" | "1" => Ok(true),
+            "false" | "no" | "off" | "0" => Ok(false),
+            _ => Err(self.expected("true or false")),
+        }
+    }
+
+    fn children(self) -> impl Iterator<Item = Self> + Clone {
+        self.document.children(self.index).map(move |index| Self { index, ..self })
+    }
+
+    pub fn items(self) -> Result<impl Iterator<Item = Self> + Clone> {
+        if self.is_list() { Ok(self.children()) } else { Err(self.expected("a list")) }
+    }
+
+    pub fn mapping(self) -> Result<Self> {
+        if self.is_map() { Ok(self) } else { Err(self.expected("a mapping of keys to values")) }
+    }
+
+    /// Keys and values, without those that `<<` merges in. Empty unless this is a mapping.
+    fn own_entries(self) -> impl Iterator<Item = (Self, Self)> {
+        let keys = self.children().step_by(2).take(if self.is_map() { usize::MAX } else { 0 });
+        keys.map(move |key| {
+            (key, Self::new(self.document, key.index + 1, self.document.text(key.index)))
+        })
+    }
+
+    /// The mappings that this value of `<<` stands for, strongest first.
+    fn merged(self) -> impl Iterator<Item = Self> {
+        let listed = self.items().into_iter().flatten();
+        listed.chain((!self.is_list()).then_some(self))
+    }
+
+    /// Every key with its value, merged ones included.
+    pub fn entries(self) -> Result<Vec<(Self, Self)>> {
+        let (merges, mut entries): (Vec<_>, Vec<_>) =
+            self.mapping()?.own_entries().partition(|(_, value)| value.label == MERGE_KEY);
+        if let Some((_, merge)) = merges.first() {
+            for other in merge.merged() {
+                entries.extend(other.entries()?);
+            }
+            let mut seen = std::collections::HashSet::new();
+            entries.retain(|(_, value)| seen.insert(value.label));
+        }
+        Ok(entries)
+    }
+
+    /// The value of a key, even a null one.
+    pub fn find(self, key: &str) -> Option<Self> {
+        let mut merge = None;
+        for (_, value) in self.own_entries() {
+            if value.label == key {
+                return Some(value);
+            } else if value.label == MERGE_KEY {
+                merge = Some(value);
+            }
+        }
+        merge?.merged().find_map(|other| other.find(key))
+    }
+
+    /// The value of an optional key. Null counts as absent.
+    pub fn get(self, key: &str) -> Option<Self> {
+        self.find(key).filter(|value| value.kind() != Kind::Null)
+    }
+
+    pub fn require(self, key: &str) -> Result<Self> {
+        self.mapping()?.find(key).ok_or_else(|| {
+            let present = self.own_entries().map(|(_, value)| value.label);
+            let hint = nearest_match(key, present)
+                .filter(|_| key.len() > 2)
+                .map(|near| format!("; is {} misspelt?", quoted(near)));
+            self.error(format!("{}: {key:?} is missing{}", self.label, hint.unwrap_or_default()))
+        })
+    }
+
+    /// The vertex that a key names.
+    pub fn vertex(
+        self,
+        key: &str,
+        find: impl FnOnce(&str) -> Result<VertexId, ModelError>,
+    ) -> Result<VertexId> {
+        let value = self.require(key)?;
+        find(value.name()?).map_err(|error| value.error(error))
+    }
+
+    pub fn optional_number(self, key: &str) -> Result<Option<f64>> {
+        self.get(key).map(Self::number).transpose()
+    }
+
+    /// False when absent.
+    pub fn optional_flag(self, key: &str) -> Result<bool> {
+        self.get(key).map_or(Ok(false), Self::flag)
+    }
+
+    /// Empty text counts as absent.
+    pub fn optional_name(self, key: &str) -> Result<Option<&'d str>> {
+        self.get(key).filter(|value| value.as_text() != Some("")).map(Self::name).transpose()
+    }
+
+    /// Empty when absent.
+    pub fn optional_items(self, key: &str) -> Result<impl Iterator<Item = Self> + Clone + use<'d>> {
+        Ok(self.get(key).map(Self::items).transpose()?.into_iter().flatten())
+    }
+
+    /// Refuses anything but a mapping with some of these keys.
+    pub fn allow_keys(self, allowed: &[&str]) -> Result<()> {
+        for (key, value) in self.mapping()?.own_entries() {
+            let name = value.label;
+            if name == MERGE_KEY {
+                value.merged().try_for_each(|other| other.allow_keys(allowed))?;
+            } else if !allowed.contains(&name) {
+                let hint = match nearest_match(name, allowed.iter().copied()) {
+                    Some(near) => format!("did you mean {near:?}?"),
+                    None if name.parse::<u64>().is_ok() => {
+                        "write decimals with a point, not a comma".to_owned()
+                    }
+                    None => format!("the keys here are {}", allowed.join(", ")),
+                };
+                return Err(key.error(format!("unknown key {}; {hint}", quoted(name))));
+            }
+        }
+        Ok(())
+    }
+}

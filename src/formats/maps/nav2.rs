@@ -1,0 +1,91 @@
+//! The GeoJSON of Nav2's route server.
+
+use super::arcs::{Arcs, vertex_at};
+use crate::formats::document::Value;
+use crate::formats::error::{Result, quoted};
+use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
+
+pub(super) const NOT_A_ROUTE_GRAPH: &str = "this GeoJSON is not a Nav2 route graph, which has \
+    Point features with an `id` and lines with a `startid` and an `endid` among their properties";
+
+pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
+    let (mut points, mut lines, mut others) = (Vec::new(), Vec::new(), 0);
+    for feature in root.require("features")?.items()? {
+        let shape = feature.mapping()?.get("geometry").and_then(|shape| shape.get("type"));
+        match shape.and_then(Value::as_text) {
+            Some("Point") => points.push(feature),
+            Some("LineString" | "MultiLineString") => lines.push(feature),
+            _ if has_property(feature, "startid") || has_property(feature, "endid") => {
+                lines.push(feature);
+            }
+            _ => others += 1,
+        }
+    }
+    if !points.iter().any(|&point| has_property(point, "id"))
+        || !lines.iter().any(|&line| has_property(line, "startid") || has_property(line, "endid"))
+    {
+        return Err(root.error(NOT_A_ROUTE_GRAPH));
+    }
+    let builder = read_vertices(&points)?;
+    let mut arcs = Arcs::default();
+    let mut relative_limits = 0;
+    for line in lines {
+        let properties = line.require("properties")?;
+        let from = vertex_at(&builder, properties, "startid")?;
+        let mut arc = Edge::new(from, vertex_at(&builder, properties, "endid")?);
+        if let Some(metadata) = properties.get("metadata") {
+            // Nav2 takes zero for "not set".
+            let given = |key| Ok(metadata.optional_number(key)?.filter(|&value| value > 0.0));
+            arc.speed_limit = given("abs_speed_limit")?;
+            arc.convoy_time = given("abs_time_taken")?;
+            arc.service_time = arc.convoy_time;
+            relative_limits += usize::from(metadata.get("speed_limit").is_some());
+        }
+        arcs.add(arc, properties);
+    }
+    if relative_limits > 0 {
+        root.warn(format!(
+            "the relative `speed_limit` of {relative_limits} edge(s) is not used, since it may be \
+             a fraction or a percentage; give `abs_speed_limit` in m/s"
+        ));
+    }
+    if others > 0 {
+        root.warn(format!("{others} feature(s) that are neither points nor edges are not used"));
+    }
+    arcs.finish(builder, root)
+}
+
+fn has_property(feature: Value<'_>, key: &str) -> bool {
+    feature.get("properties").is_some_and(|properties| properties.get(key).is_some())
+}
+
+fn read_vertices(points: &[Value<'_>]) -> Result<GraphBuilder> {
+    let mut builder = GraphBuilder::new();
+    let mut graph_frame = None;
+    for point in points {
+        let properties = point.require("properties")?;
+        match (graph_frame, properties.optional_name("frame")?) {
+            (None, Some(frame)) => {
+                builder.set_frame(frame).map_err(|error| properties.refused(&error))?;
+                graph_frame = Some(frame);
+            }
+            (Some(first), Some(frame)) if first != frame => {
+                return Err(properties.error(format!(
+                    "this vertex is in the frame {}, but an earlier one is in {}; \
+                     give all in one frame",
+                    quoted(frame),
+                    quoted(first)
+                )));
+            }
+            _ => {}
+        }
+        let coordinates = point.require("geometry")?.require("coordinates")?;
+        let mut numbers = coordinates.items()?;
+        let (Some(x), Some(y), None) = (numbers.next(), numbers.next(), numbers.nth(1)) else {
+            return Err(coordinates.error("coordinates: expected [x, y] or [x, y, z]"));
+        };
+        let vertex = Vertex::new(properties.require("id")?.name()?, x.number()?, y.number()?);
+        builder.add_vertex(vertex).map_err(|error| properties.refused(&error))?;
+    }
+    Ok(builder)
+}

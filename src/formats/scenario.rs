@@ -1,0 +1,193 @@
+//! Reads scenario files.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::document::{Document, Value};
+use super::error::{FormatError, Result};
+use super::maps::{self, MapOptions};
+use super::source::Source;
+use crate::model::{Impediment, Problem, RoadGraph, Vehicle, VertexId};
+
+/// The newest version of the scenario and graph formats.
+pub(super) const VERSION: u32 = 1;
+
+const KEYS: &[&str] = &[
+    "version",
+    "graph",
+    "convoy_type",
+    "service_type",
+    "impediments",
+    "convoy",
+    "service_vehicles",
+    "service_weight",
+    "anchors",
+];
+const IMPEDIMENT_KEYS: &[&str] = &[
+    "from",
+    "to",
+    "convoy_delay",
+    "service_delay",
+    "blocks_convoy",
+    "blocks_service",
+    "kind",
+    "repair_ends",
+];
+const CONVOY_KEYS: &[&str] = &["name", "start", "speed", "available_at", "repairs", "goal"];
+const SERVICE_KEYS: &[&str] = CONVOY_KEYS.split_at(CONVOY_KEYS.len() - 1).0;
+
+/// What to add to a scenario, or to use instead of its own.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ScenarioOptions {
+    /// How to read its map.
+    pub map: MapOptions,
+    /// The graph of a scenario that has none.
+    pub default_graph: Option<Arc<RoadGraph>>,
+    /// The convoy's start. With this and `goal`, a map file is a scenario too.
+    pub start: Option<String>,
+    /// The convoy's goal.
+    pub goal: Option<String>,
+}
+
+/// Reads a scenario file, in YAML or JSON.
+///
+/// # Errors
+/// When the file or its map cannot be read or has a fault.
+pub fn read_scenario(path: &Path) -> Result<Problem, FormatError> {
+    read_scenario_with(path, &ScenarioOptions::default())
+}
+
+/// Like [`read_scenario`], with options.
+///
+/// # Errors
+/// As [`read_scenario`], and when an option names something that the map lacks.
+pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Problem, FormatError> {
+    let source = Source::read(path)?;
+    let document = maps::parse(&source)?;
+    let root = document.as_ref().map(Document::root);
+    let scenario = root.filter(|&root| maps::is_scenario(root));
+    scenario.map(check_top_level).transpose()?;
+    let graph = match (&options.default_graph, scenario) {
+        (Some(default), Some(root)) if root.get("graph").is_none() => {
+            if let Some(choice) = root.get("convoy_type").or(root.get("service_type")) {
+                return Err(choice.error("a vehicle type needs the scenario's own `graph`"));
+            }
+            Arc::clone(default)
+        }
+        (default, _) => {
+            let own = maps::graph_in(&source, root, &options.map, 0)?;
+            // Many scenarios of one site share its graph in memory.
+            default.clone().filter(|default| **default == own).unwrap_or_else(|| Arc::new(own))
+        }
+    };
+    let given = |name: &Option<String>, what| {
+        let found = name.as_deref().map(|name| graph.find(name)).transpose();
+        found.map_err(|error| FormatError::new(path, format!("{what}: {error}")))
+    };
+    let (start, goal) = (given(&options.start, "start")?, given(&options.goal, "goal")?);
+    let mut problem = match (scenario, start, goal) {
+        (_, Some(start), Some(goal)) if scenario.and_then(|root| root.get("convoy")).is_none() => {
+            Problem::new(graph, Vehicle::convoy(start), goal)
+                .map_err(|error| FormatError::new(path, error))?
+        }
+        (Some(root), ..) => convoy_alone(graph, root.require("convoy")?, start, goal)?,
+        (None, ..) => {
+            let cause = "this is a map, not a scenario: name it as `graph:` in a scenario file, \
+                         or give the convoy's start and goal (--start, --goal)";
+            return Err(FormatError::new(path, cause));
+        }
+    };
+    scenario.map(|root| complete(&mut problem, root)).transpose()?;
+    Ok(problem)
+}
+
+pub(super) fn check_top_level(root: Value<'_>) -> Result<()> {
+    check_version(root)?;
+    root.allow_keys(KEYS)
+}
+
+/// Comes before any other check, since a newer file has keys that we do not know.
+pub(super) fn check_version(entry: Value<'_>) -> Result<()> {
+    let Some(value) = entry.get("version") else { return Ok(()) };
+    let version = value.number()?;
+    if version > f64::from(VERSION) {
+        return Err(value.error(format!(
+            "this file has format version {version}, but this release reads up to version \
+             {VERSION}; use a newer assisted_planner"
+        )));
+    }
+    if version < 1.0 { Err(value.expected("a format version, such as 1")) } else { Ok(()) }
+}
+
+fn convoy_alone(
+    graph: Arc<RoadGraph>,
+    entry: Value<'_>,
+    start: Option<VertexId>,
+    goal: Option<VertexId>,
+) -> Result<Problem> {
+    entry.allow_keys(CONVOY_KEYS)?;
+    let start = start.map_or_else(|| vertex_at(&graph, entry, "start"), Ok)?;
+    let goal = goal.map_or_else(|| vertex_at(&graph, entry, "goal"), Ok)?;
+    let convoy = described(Vehicle::convoy(start), entry)?;
+    Problem::new(graph, convoy, goal).map_err(|error| entry.refused(&error))
+}
+
+fn complete(problem: &mut Problem, root: Value<'_>) -> Result<()> {
+    for entry in root.optional_items("impediments")? {
+        let impediment = impediment(problem.graph(), entry)?;
+        problem.add_impediment(impediment).map_err(|error| entry.refused(&error))?;
+    }
+    let entries = root.optional_items("service_vehicles")?;
+    let mut taken: std::collections::HashSet<_> = entries
+        .clone()
+        .filter_map(|entry| entry.get("name")?.as_text().map(str::to_owned))
+        .collect();
+    taken.insert(problem.convoy().name.clone());
+    for (index, entry) in entries.enumerate() {
+        entry.allow_keys(SERVICE_KEYS)?;
+        let start = vertex_at(problem.graph(), entry, "start")?;
+        let mut vehicle = described(Vehicle::service("", start), entry)?;
+        if vehicle.name.is_empty() {
+            let mut names = (index + 1..).map(|number| format!("service{number}"));
+            vehicle.name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+        }
+        problem.add_service_vehicle(vehicle).map_err(|error| entry.refused(&error))?;
+    }
+    if let Some(weight) = root.optional_number("service_weight")? {
+        problem.set_service_weight(weight).map_err(|error| root.refused(&error))?;
+    }
+    Ok(())
+}
+
+fn vertex_at(graph: &RoadGraph, entry: Value<'_>, key: &str) -> Result<VertexId> {
+    entry.vertex(key, |name| graph.find(name))
+}
+
+/// The vehicle with what its entry says about it.
+fn described(mut vehicle: Vehicle, entry: Value<'_>) -> Result<Vehicle> {
+    if let Some(name) = entry.optional_name("name")? {
+        name.clone_into(&mut vehicle.name);
+    }
+    vehicle.speed = entry.optional_number("speed")?.unwrap_or(vehicle.speed);
+    vehicle.available_at = entry.optional_number("available_at")?.unwrap_or(0.0);
+    if let Some(kinds) = entry.get("repairs") {
+        let kinds = kinds.items()?.map(|kind| kind.name().map(str::to_owned));
+        vehicle.repairs = Some(kinds.collect::<Result<_>>()?);
+    }
+    Ok(vehicle)
+}
+
+fn impediment(graph: &RoadGraph, entry: Value<'_>) -> Result<Impediment> {
+    entry.allow_keys(IMPEDIMENT_KEYS)?;
+    Ok(Impediment {
+        from: vertex_at(graph, entry, "from")?,
+        to: vertex_at(graph, entry, "to")?,
+        convoy_delay: entry.optional_number("convoy_delay")?.unwrap_or(0.0),
+        service_delay: entry.optional_number("service_delay")?.unwrap_or(0.0),
+        blocks_convoy: entry.optional_flag("blocks_convoy")?,
+        blocks_service: entry.optional_flag("blocks_service")?,
+        kind: entry.optional_name("kind")?.map(str::to_owned),
+        repair_ends: entry.optional_number("repair_ends")?,
+    })
+}
