@@ -11,6 +11,10 @@ endforeach()
 
 file(GLOB INTERFACES RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${INTERFACE_DEPS})
+# CMake refuses to export an include path inside the source tree, where ./run keeps its NumPy.
+if(TARGET ${PROJECT_NAME}__rosidl_generator_py)
+  set_property(TARGET ${PROJECT_NAME}__rosidl_generator_py PROPERTY INTERFACE_INCLUDE_DIRECTORIES "")
+endif()
 
 # r2r finds interfaces in install-style prefixes, and ours are not installed yet:
 # show it the build tree as one. r2r caches its bindings by environment variables only,
