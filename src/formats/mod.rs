@@ -1,15 +1,27 @@
 //! Scenario and map files in; text, JSON, SVG and SDF out.
 
+mod check;
 mod document;
 mod error;
+mod levels;
 mod maps;
 mod plan_json;
 mod scenario;
 mod source;
+mod staging_report;
+mod story;
+pub(crate) mod svg;
+mod timetable;
+mod version;
+mod words;
 mod write;
 
+pub use check::{check_json, check_text};
 pub use error::FormatError;
 pub use maps::{MapOptions, read_map, read_map_with};
 pub use plan_json::plan_json;
 pub use scenario::{ScenarioOptions, read_scenario, read_scenario_with};
+pub use staging_report::{staging_json, staging_text};
+pub use svg::{plan_svg, staging_svg};
+pub use timetable::plan_text;
 pub use write::{Syntax, graph_text, scenario_text};

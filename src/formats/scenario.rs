@@ -1,28 +1,15 @@
 //! Reads scenario files.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::document::{Document, Value};
+use super::document::Value;
 use super::error::{FormatError, Result};
-use super::maps::{self, MapOptions};
+use super::maps::{Content, MapOptions};
 use super::source::Source;
 use crate::model::{Impediment, Problem, RoadGraph, Vehicle, VertexId};
 
-/// The newest version of the scenario and graph formats.
-pub(super) const VERSION: u32 = 1;
-
-const KEYS: &[&str] = &[
-    "version",
-    "graph",
-    "convoy_type",
-    "service_type",
-    "impediments",
-    "convoy",
-    "service_vehicles",
-    "service_weight",
-    "anchors",
-];
 const IMPEDIMENT_KEYS: &[&str] = &[
     "from",
     "to",
@@ -64,10 +51,11 @@ pub fn read_scenario(path: &Path) -> Result<Problem, FormatError> {
 /// As [`read_scenario`], and when an option names something that the map lacks.
 pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Problem, FormatError> {
     let source = Source::read(path)?;
-    let document = maps::parse(&source)?;
-    let root = document.as_ref().map(Document::root);
-    let scenario = root.filter(|&root| maps::is_scenario(root));
-    scenario.map(check_top_level).transpose()?;
+    let content = Content::of(&source)?;
+    let scenario = match &content {
+        Content::Scenario(document) => Some(document.root()),
+        Content::Map(_) | Content::Grid(_) => None,
+    };
     let graph = match (&options.default_graph, scenario) {
         (Some(default), Some(root)) if root.get("graph").is_none() => {
             if let Some(choice) = root.get("convoy_type").or(root.get("service_type")) {
@@ -76,7 +64,7 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
             Arc::clone(default)
         }
         (default, _) => {
-            let own = maps::graph_in(&source, root, &options.map, 0)?;
+            let own = content.graph(&options.map, 0)?;
             // Many scenarios of one site share its graph in memory.
             default.clone().filter(|default| **default == own).unwrap_or_else(|| Arc::new(own))
         }
@@ -102,24 +90,6 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
     Ok(problem)
 }
 
-pub(super) fn check_top_level(root: Value<'_>) -> Result<()> {
-    check_version(root)?;
-    root.allow_keys(KEYS)
-}
-
-/// Comes before any other check, since a newer file has keys that we do not know.
-pub(super) fn check_version(entry: Value<'_>) -> Result<()> {
-    let Some(value) = entry.get("version") else { return Ok(()) };
-    let version = value.number()?;
-    if version > f64::from(VERSION) {
-        return Err(value.error(format!(
-            "this file has format version {version}, but this release reads up to version \
-             {VERSION}; use a newer assisted_planner"
-        )));
-    }
-    if version < 1.0 { Err(value.expected("a format version, such as 1")) } else { Ok(()) }
-}
-
 fn convoy_alone(
     graph: Arc<RoadGraph>,
     entry: Value<'_>,
@@ -139,7 +109,7 @@ fn complete(problem: &mut Problem, root: Value<'_>) -> Result<()> {
         problem.add_impediment(impediment).map_err(|error| entry.refused(&error))?;
     }
     let entries = root.optional_items("service_vehicles")?;
-    let mut taken: std::collections::HashSet<_> = entries
+    let mut taken: HashSet<_> = entries
         .clone()
         .filter_map(|entry| entry.get("name")?.as_text().map(str::to_owned))
         .collect();

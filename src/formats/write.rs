@@ -1,7 +1,7 @@
 //! Writes graphs and scenarios, one vertex, edge or vehicle to a line. Defaults are left out.
 
 use super::document::yaml_scalar;
-use super::scenario::VERSION;
+use super::version::VERSION;
 use crate::model::{Edge, Impediment, Problem, RoadGraph, Vehicle, Vertex, VertexId};
 
 /// How a graph or a scenario is written.

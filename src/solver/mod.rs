@@ -2,6 +2,7 @@
 
 mod error;
 mod options;
+pub mod staging;
 
 pub use error::SolveError;
 pub use options::{Cancel, Options, Solver, UnknownSolver};

@@ -3,8 +3,11 @@
 use std::time::Duration;
 
 use assisted_planner::formats::MapOptions;
+use assisted_planner::model::Problem;
 use assisted_planner::solver::{Options, Solver};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::failure::Failure;
 
 const BYTES_PER_MB: f64 = 1e6;
 
@@ -71,5 +74,21 @@ impl MapFlags {
         options.convoy_type.clone_from(&self.convoy_type);
         options.service_type.clone_from(&self.service_type);
         options
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WeightFlag {
+    /// What a second of service time costs, instead of the scenario's; 0 gives the earliest arrival
+    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
+    service_weight: Option<f64>,
+}
+
+impl WeightFlag {
+    pub fn apply(&self, mut problem: Problem) -> Result<Problem, Failure> {
+        if let Some(weight) = self.service_weight {
+            problem.set_service_weight(weight)?;
+        }
+        Ok(problem)
     }
 }

@@ -1,10 +1,12 @@
 //! The command line.
 
 mod arguments;
+mod check;
 mod convert;
 mod failure;
 mod output;
 mod plan;
+mod stage;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -21,6 +23,8 @@ use clap::Parser;
 enum Command {
     Plan(plan::Arguments),
     Convert(convert::Arguments),
+    Check(check::Arguments),
+    Stage(stage::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -34,6 +38,8 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Stage(arguments) => stage::run(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     // With standard error closed, the status is all that is left to tell.

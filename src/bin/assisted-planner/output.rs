@@ -1,6 +1,12 @@
 //! Standard output and output files.
 
+use std::fmt::Display;
+use std::fs;
 use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use assisted_planner::formats;
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::Failure;
 
@@ -12,5 +18,47 @@ pub fn print(text: &str) -> Result<(), Failure> {
             Err(Failure::BadInput(format!("cannot write to standard output: {error}")))
         }
         _ => Ok(()),
+    }
+}
+
+/// On standard error, and only when that is a terminal.
+pub fn progress_bar(steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} searches, {eta} left");
+    ProgressBar::new(steps as u64).with_style(style.expect("the template is valid"))
+}
+
+/// A place to which a picture may be written.
+pub struct Picture<'a>(&'a Path);
+
+impl<'a> Picture<'a> {
+    /// Checks the place before the work is done, and leaves it as it is.
+    pub fn at(path: &'a Path, inputs: &[&PathBuf]) -> Result<Self, Failure> {
+        let picture = Self(path);
+        if path.is_dir() {
+            return Err(picture.failure("it is a folder"));
+        }
+        if path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+            return Err(picture.failure("its folder does not exist"));
+        }
+        // Content finds what names cannot: hard links, and the maps that scenarios refer to.
+        let has_same_bytes = |input: &&PathBuf| {
+            let size = |path: &Path| fs::metadata(path).ok().map(|metadata| metadata.len());
+            input.is_file()
+                && size(input) == size(path)
+                && fs::read(input).ok() == fs::read(path).ok()
+        };
+        if path.is_file() && (inputs.iter().any(has_same_bytes) || formats::read_map(path).is_ok())
+        {
+            return Err(picture.failure("it holds a scenario or a map, which would be lost"));
+        }
+        Ok(picture)
+    }
+
+    pub fn write(self, svg: &str) -> Result<(), Failure> {
+        fs::write(self.0, svg).map_err(|error| self.failure(error))
+    }
+
+    fn failure(&self, cause: impl Display) -> Failure {
+        Failure::BadInput(format!("cannot write {}: {cause}", self.0.display()))
     }
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use assisted_planner::formats::{self, ScenarioOptions};
 use assisted_planner::solver;
 
-use crate::arguments::{MapFlags, SearchFlags};
+use crate::arguments::{MapFlags, SearchFlags, WeightFlag};
 use crate::failure::Failure;
-use crate::output;
+use crate::output::{self, Picture};
 
 /// Plan a scenario and print each vehicle's timetable
 #[derive(clap::Args)]
@@ -17,15 +17,17 @@ pub struct Arguments {
     /// Print the plan as JSON
     #[arg(long)]
     json: bool,
+    /// Draw the plan to this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     /// The convoy's start, instead of the scenario's
     #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
     start: Option<String>,
     /// The convoy's goal, instead of the scenario's
     #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
     goal: Option<String>,
-    /// What a second of service time costs, instead of the scenario's; 0 gives the earliest arrival
-    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
-    service_weight: Option<f64>,
+    #[command(flatten)]
+    weight: WeightFlag,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -37,10 +39,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     options.map = arguments.types.options();
     options.start.clone_from(&arguments.start);
     options.goal.clone_from(&arguments.goal);
-    let mut problem = formats::read_scenario_with(&arguments.scenario, &options)?;
-    if let Some(weight) = arguments.service_weight {
-        problem.set_service_weight(weight)?;
-    }
+    let problem = formats::read_scenario_with(&arguments.scenario, &options)?;
+    let problem = arguments.weight.apply(problem)?;
+    let inputs = [&arguments.scenario];
+    let picture = arguments.svg.as_deref().map(|path| Picture::at(path, &inputs)).transpose()?;
     let plan = solver::solve(&problem, &arguments.search.options())?;
-    output::print(&formats::plan_json(&problem, &plan))
+    let report = if arguments.json { formats::plan_json } else { formats::plan_text };
+    output::print(&report(&problem, &plan))?;
+    picture.map_or(Ok(()), |picture| picture.write(&formats::plan_svg(&problem, &plan)))
 }

@@ -1,6 +1,8 @@
 //! Reads typed values out of a document, with errors that point at them.
 
+use std::collections::HashSet;
 use std::fmt::Display;
+use std::path::Path;
 
 use super::{Document, FormatError, Kind, Result, quoted};
 use crate::model::{ModelError, VertexId, nearest_match};
@@ -29,7 +31,11 @@ impl<'d> Value<'d> {
         self.kind() == Kind::Map
     }
 
-    pub fn is_list(self) -> bool {
+    pub fn is_null(self) -> bool {
+        self.kind() == Kind::Null
+    }
+
+    fn is_list(self) -> bool {
         self.kind() == Kind::List
     }
 
@@ -42,9 +48,13 @@ impl<'d> Value<'d> {
         self.document.error(self.index, cause)
     }
 
+    pub fn path(self) -> &'d Path {
+        &self.document.source.path
+    }
+
     /// Logs something about the file that its owner should know.
     pub fn warn(self, notice: impl Display) {
-        tracing::warn!("{}: {notice}", self.document.source.path.display());
+        tracing::warn!("{}: {notice}", self.path().display());
     }
 
     /// Points at the field of this mapping that the model refused, or else at the mapping.
@@ -82,7 +92,13 @@ impl<'d> Value<'d> {
         })
     }
 
-    pub fn flag(self) -> Result<bool> {
+    /// A whole number below `end`.
+    pub fn index_below(self, end: usize) -> Option<usize> {
+        let fits = |number: &f64| number.fract() == 0.0 && (0.0..end as f64).contains(number);
+        self.number().ok().filter(fits).map(|number| number as usize)
+    }
+
+    fn flag(self) -> Result<bool> {
         match self.as_text().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
             "true" | "yes" | "on" | "1" => Ok(true),
             "false" | "no" | "off" | "0" => Ok(false),
@@ -124,7 +140,7 @@ impl<'d> Value<'d> {
             for other in merge.merged() {
                 entries.extend(other.entries()?);
             }
-            let mut seen = std::collections::HashSet::new();
+            let mut seen = HashSet::new();
             entries.retain(|(_, value)| seen.insert(value.label));
         }
         Ok(entries)
@@ -145,7 +161,7 @@ impl<'d> Value<'d> {
 
     /// The value of an optional key. Null counts as absent.
     pub fn get(self, key: &str) -> Option<Self> {
-        self.find(key).filter(|value| value.kind() != Kind::Null)
+        self.find(key).filter(|value| !value.is_null())
     }
 
     pub fn require(self, key: &str) -> Result<Self> {

@@ -1,18 +1,40 @@
 //! Tells a map's format from its content, and reads it.
 
 mod arcs;
+mod grid;
+mod lif;
 mod native;
 mod nav2;
+mod nurbs;
+mod rmf;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::document::{Document, Value};
 use super::error::{FormatError, Result, quoted};
 use super::source::Source;
-use crate::model::RoadGraph;
+use super::version::check_version;
+use crate::model::{RoadGraph, nearest_match};
 
 /// A scenario may take its graph from another scenario; a longer chain is a loop.
 const MAX_REFERENCES: usize = 8;
+
+const SCENARIO_KEYS: &[&str] = &[
+    "graph",
+    "convoy",
+    "impediments",
+    "service_vehicles",
+    "service_weight",
+    "convoy_type",
+    "service_type",
+    "version",
+    "anchors",
+];
+
+const UNKNOWN_FORMAT: &str = "this is neither a scenario nor a map that can be read: Nav2 route \
+    GeoJSON, an Open-RMF nav graph, VDMA LIF, a MovingAI grid, or `vertices` and `edges`";
+const OCCUPANCY_MAP: &str = "this is an occupancy map (an image for Nav2's map server), which \
+    has no lanes; draw a route graph over it, for example with Nav2's Route Tool, and give that";
 
 /// How to read a map.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,45 +59,118 @@ pub fn read_map(path: &Path) -> Result<RoadGraph, FormatError> {
 /// # Errors
 /// As [`read_map`], and when the map does not have a chosen vehicle type.
 pub fn read_map_with(path: &Path, options: &MapOptions) -> Result<RoadGraph, FormatError> {
-    read_file(path, options, 0)
+    Content::of(&Source::read(path)?)?.graph(options, 0)
 }
 
-fn read_file(path: &Path, options: &MapOptions, references: usize) -> Result<RoadGraph> {
-    let source = Source::read(path)?;
-    graph_in(&source, parse(&source)?.as_ref().map(Document::root), options, references)
+/// What a file holds.
+pub(super) enum Content<'s> {
+    Grid(&'s Source),
+    Map(Document<'s>),
+    /// Its version and top-level keys are checked.
+    Scenario(Document<'s>),
 }
 
-/// `None` for a map that is neither YAML nor JSON.
-pub(super) fn parse(source: &Source) -> Result<Option<Document<'_>>> {
-    Document::parse(source).map(Some)
-}
-
-pub(super) fn is_scenario(root: Value<'_>) -> bool {
-    ["graph", "convoy", "impediments", "service_vehicles"]
-        .iter()
-        .any(|key| root.find(key).is_some())
-}
-
-/// The graph of a file, given what [`parse`] made of it.
-pub(super) fn graph_in(
-    source: &Source,
-    root: Option<Value<'_>>,
-    options: &MapOptions,
-    references: usize,
-) -> Result<RoadGraph> {
-    let root = root.ok_or_else(|| FormatError::new(&source.path, "not a map"))?;
-    if is_scenario(root) {
-        super::scenario::check_top_level(root)?;
-        let graph = root.require("graph")?;
-        return match graph.as_text() {
-            Some(name) => {
-                if references == MAX_REFERENCES {
-                    return Err(graph.error(format!("graph: {} leads in a circle", quoted(name))));
-                }
-                read_file(&source.path.with_file_name(name), options, references + 1)
-            }
-            None => native::read(graph),
-        };
+impl<'s> Content<'s> {
+    pub fn of(source: &'s Source) -> Result<Self> {
+        if grid::is_grid(&source.text) {
+            return Ok(Self::Grid(source));
+        }
+        if source.text.trim_start().starts_with('<') && !source.text.trim_start().starts_with("<<")
+        {
+            return Err(FormatError::new(&source.path, UNKNOWN_FORMAT));
+        }
+        let document = Document::parse(source)?;
+        let root = document.root();
+        let has_any = |keys: &[&str]| keys.iter().any(|key| root.find(key).is_some());
+        if has_any(&["features", "layouts", "levels"]) || !has_any(&SCENARIO_KEYS[..4]) {
+            return Ok(Self::Map(document));
+        }
+        check_version(root)?;
+        root.allow_keys(SCENARIO_KEYS)?;
+        Ok(Self::Scenario(document))
     }
-    if root.find("features").is_some() { nav2::read(root) } else { native::read(root) }
+
+    /// `references` counts the scenarios that led here.
+    pub fn graph(&self, options: &MapOptions, references: usize) -> Result<RoadGraph> {
+        match self {
+            Self::Grid(source) => {
+                refuse_types(options).map_err(|cause| FormatError::new(&source.path, cause))?;
+                grid::read(source)
+            }
+            Self::Map(document) => graph_of_map(document.root(), options),
+            Self::Scenario(document) => graph_of_scenario(document.root(), options, references),
+        }
+    }
+}
+
+fn refuse_types(options: &MapOptions) -> Result<(), String> {
+    match options.convoy_type.as_ref().or(options.service_type.as_ref()) {
+        Some(name) => Err(format!("no vehicle type {}: only LIF maps have types", quoted(name))),
+        None => Ok(()),
+    }
+}
+
+fn graph_of_map(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
+    let has = |key| root.find(key).is_some();
+    if has("layouts") {
+        return lif::read(root, options);
+    }
+    refuse_types(options).map_err(|cause| root.error(cause))?;
+    if has("features") {
+        nav2::read(root)
+    } else if has("levels") {
+        rmf::read(root)
+    } else if has("vertices") || has("edges") {
+        native::read(root)
+    } else if has("image") && has("resolution") {
+        Err(root.error(OCCUPANCY_MAP))
+    } else if has("type") && ["geometry", "geometries", "coordinates"].into_iter().any(has) {
+        Err(root.error(nav2::NOT_A_ROUTE_GRAPH))
+    } else {
+        check_version(root)?;
+        Err(misspelt_format(root).unwrap_or_else(|| root.error(UNKNOWN_FORMAT)))
+    }
+}
+
+/// A key that is nearly one of those by which formats are told apart.
+fn misspelt_format(root: Value<'_>) -> Option<FormatError> {
+    const TELLING: [&str; 6] = ["graph", "convoy", "vertices", "features", "levels", "layouts"];
+    root.entries().ok()?.into_iter().find_map(|(key, _)| {
+        let name = key.as_text()?;
+        let near = nearest_match(name, TELLING)?;
+        Some(key.error(format!("unknown key {}; did you mean {near:?}?", quoted(name))))
+    })
+}
+
+fn graph_of_scenario(root: Value<'_>, given: &MapOptions, references: usize) -> Result<RoadGraph> {
+    let own = |key| Ok(root.optional_name(key)?.map(str::to_owned));
+    let options = MapOptions {
+        convoy_type: given.convoy_type.clone().or(own("convoy_type")?),
+        service_type: given.service_type.clone().or(own("service_type")?),
+    };
+    let graph = root.require("graph")?;
+    if graph.is_map() {
+        let is_foreign = ["features", "layouts", "levels"].iter().any(|k| graph.find(k).is_some());
+        if is_foreign {
+            return graph_of_map(graph, &options);
+        }
+        refuse_types(&options).map_err(|cause| graph.error(cause))?;
+        return native::read(graph);
+    }
+    let name = graph.name().map_err(|_| graph.expected("a map's path, or vertices and edges"))?;
+    if references == MAX_REFERENCES {
+        return Err(graph.error(format!("graph: {} leads in a circle", quoted(name))));
+    }
+    let source = Source::read(&beside(root.path(), name)).map_err(|error| match error.line() {
+        Some(_) => error,
+        None => graph.error(format!("graph: {error}")),
+    })?;
+    Content::of(&source)?.graph(&options, references + 1)
+}
+
+/// A path relative to a scenario file, which may have been written on Windows.
+fn beside(scenario: &Path, name: &str) -> PathBuf {
+    let folder = scenario.parent().unwrap_or(Path::new(""));
+    let (as_written, with_slashes) = (folder.join(name), folder.join(name.replace('\\', "/")));
+    if !as_written.exists() && with_slashes.exists() { with_slashes } else { as_written }
 }

@@ -3,10 +3,10 @@
 use super::arcs::vertex_at;
 use crate::formats::document::Value;
 use crate::formats::error::Result;
-use crate::formats::scenario::check_version;
+use crate::formats::version::check_version;
 use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
 
-pub(super) const KEYS: &[&str] = &["version", "frame", "vertices", "edges"];
+const KEYS: &[&str] = &["version", "frame", "vertices", "edges"];
 const EDGE_KEYS: &[&str] = &[
     "from",
     "to",

@@ -1,0 +1,88 @@
+//! The length of a LIF trajectory.
+
+use nalgebra::{Vector2, Vector3};
+
+use crate::formats::document::Value;
+use crate::formats::error::Result;
+
+const MAX_DEGREE: usize = 15;
+const STEPS_PER_SPAN: usize = 64;
+
+pub(super) struct Nurbs {
+    degree: usize,
+    knots: Vec<f64>,
+    /// Homogeneous: (x·w, y·w, w).
+    points: Vec<Vector3<f64>>,
+}
+
+impl Nurbs {
+    /// `None` for a trajectory with no control points, which editors write for a straight edge.
+    pub fn read(trajectory: Value<'_>) -> Result<Option<Self>> {
+        let points = trajectory.mapping()?.optional_items("controlPoints")?.map(control_point);
+        let points: Vec<_> = points.collect::<Result<_>>()?;
+        if points.is_empty() {
+            return Ok(None);
+        }
+        let degree = trajectory.get("degree").map_or(Ok(1), |value| {
+            let degree = value.index_below(MAX_DEGREE + 1).filter(|&degree| degree > 0);
+            degree.ok_or_else(|| value.expected(&format!("a whole number from 1 to {MAX_DEGREE}")))
+        })?;
+        let knot_vector = trajectory.require("knotVector")?;
+        let knots: Vec<_> = knot_vector.items()?.map(Value::number).collect::<Result<_>>()?;
+        let (count, needed) = (points.len(), points.len() + degree + 1);
+        if count <= degree {
+            let cause = format!("a curve of degree {degree} needs more than {count} controlPoints");
+            return Err(trajectory.error(cause));
+        }
+        if knots.len() != needed || !knots.is_sorted() || knots[degree] >= knots[count] {
+            return Err(knot_vector.error(format!(
+                "knotVector: {count} control points of degree {degree} need {needed} rising \
+                 knots, found {}",
+                knots.len()
+            )));
+        }
+        Ok(Some(Self { degree, knots, points }))
+    }
+
+    pub fn length(&self) -> f64 {
+        let spans = (self.degree..self.points.len()).filter(|&i| self.knots[i] < self.knots[i + 1]);
+        spans.map(|span| self.span_length(span)).sum()
+    }
+
+    fn span_length(&self, span: usize) -> f64 {
+        let (start, width) = (self.knots[span], self.knots[span + 1] - self.knots[span]);
+        let samples: Vec<_> = (0..=STEPS_PER_SPAN)
+            .map(|step| self.point(span, start + width * step as f64 / STEPS_PER_SPAN as f64))
+            .collect();
+        let polyline = |stride: usize| -> f64 {
+            // Where all weights vanish there is no point.
+            let points = samples.iter().step_by(stride).filter(|point| point.norm().is_finite());
+            points.clone().zip(points.skip(1)).map(|(a, b)| (b - a).norm()).sum()
+        };
+        // A polyline's error falls with the square of its step, so two of them cancel it.
+        (4.0 * polyline(1) - polyline(2)) / 3.0
+    }
+
+    /// De Boor's algorithm.
+    fn point(&self, span: usize, parameter: f64) -> Vector2<f64> {
+        let first = span - self.degree;
+        let mut blend = [Vector3::zeros(); MAX_DEGREE + 1];
+        blend[..=self.degree].copy_from_slice(&self.points[first..=span]);
+        for round in 1..=self.degree {
+            for i in (round..=self.degree).rev() {
+                let (low, high) = (self.knots[first + i], self.knots[span + 1 + i - round]);
+                blend[i] = blend[i - 1].lerp(&blend[i], (parameter - low) / (high - low));
+            }
+        }
+        blend[self.degree].xy() / blend[self.degree].z
+    }
+}
+
+fn control_point(entry: Value<'_>) -> Result<Vector3<f64>> {
+    let (x, y) = (entry.require("x")?.number()?, entry.require("y")?.number()?);
+    let weight = entry.optional_number("weight")?.unwrap_or(1.0);
+    if weight < 0.0 {
+        return Err(entry.require("weight")?.expected("0 or more"));
+    }
+    Ok(Vector3::new(x, y, 1.0) * weight)
+}

@@ -1,0 +1,181 @@
+//! A plan as a picture: routes on the map, and a timeline under it.
+
+use nalgebra::Vector2;
+
+use super::canvas::{Font, Pen, Rect, Svg};
+use super::legend::legend;
+use super::marks::{Mark, RADIUS};
+use super::palette::{INK, MUTED, vehicle_pen};
+use super::panel::{Panel, View};
+use super::roads::map_legend;
+use super::routes::draw_route;
+use super::timeline::draw_timeline;
+use crate::formats::story::{Story, saving, verdict};
+use crate::model::{Plan, Problem, VertexId};
+
+/// A plan for `problem` as an SVG picture: a panel for each level, a legend and a timeline.
+pub fn plan_svg(problem: &Problem, plan: &Plan) -> String {
+    let (graph, story) = (problem.graph(), Story::of(problem, plan));
+    let mut svg = Svg::new(&verdict(problem, plan));
+    svg.paragraph(&saving(problem, plan), Font::BODY);
+    let mut close_ups = Vec::new();
+    for mut panel in Panel::lay_out(&mut svg, graph, View::of_levels(graph)) {
+        panel.draw(&mut svg, |panel, svg| {
+            let close_up = close_up(panel, plan);
+            if let Some(view) = &close_up {
+                let corners = [view.bounds.min, view.bounds.max].map(|at| panel.project(at));
+                let outline = Rect::around(corners).unwrap_or(panel.frame).grown(RADIUS);
+                svg.rect(outline, "none", Pen { dashes: "4 3", ..Pen::new(INK, 1.0) });
+            }
+            draw_plan(svg, panel, problem, plan, close_up.is_none().then_some(&story));
+            close_ups.extend(close_up);
+        });
+    }
+    for mut panel in Panel::lay_out(&mut svg, graph, close_ups) {
+        panel.draw(&mut svg, |panel, svg| draw_plan(svg, panel, problem, plan, Some(&story)));
+    }
+    svg.row(6.0);
+    legend(&mut svg, &legend_entries(problem, &story));
+    draw_timeline(&mut svg, problem, plan, &story);
+    svg.finish()
+}
+
+/// A second, closer view where the routes fill only a small part of a dense map.
+fn close_up<'g>(panel: &Panel<'g>, plan: &Plan) -> Option<View<'g>> {
+    const DENSE_SPACING: f64 = 20.0;
+    const LEAST_GAIN: f64 = 2.5;
+    let moving = plan.routes.iter().filter(|route| route.waypoints.len() > 1);
+    let visited = moving.flat_map(|route| &route.waypoints).map(|waypoint| waypoint.vertex);
+    let here = visited.filter(|&vertex| panel.place(vertex).is_some());
+    let bounds = Rect::around(here.map(|vertex| panel.graph.vertex(vertex).position()))?;
+    let bounds = bounds.grown(2.0 * panel.spacing / panel.scale);
+    let gain = panel.frame.size().component_div(&(bounds.size() * panel.scale)).min();
+    let title = match panel.view.title.as_str() {
+        "" => "Close-up".to_owned(),
+        level => format!("{level}, close-up"),
+    };
+    (panel.spacing < DENSE_SPACING && gain >= LEAST_GAIN).then(|| View {
+        level: panel.view.level,
+        vertices: panel.view.vertices.clone(),
+        bounds,
+        title,
+    })
+}
+
+/// Without the story, repairs and waits are left to a close-up.
+fn draw_plan(
+    svg: &mut Svg,
+    panel: &mut Panel<'_>,
+    problem: &Problem,
+    plan: &Plan,
+    story: Option<&Story>,
+) {
+    let graph = problem.graph();
+    // Many marks shrink, and lie under the routes; a few stay on top.
+    let marks_on_top = problem.impediments().len() <= 100;
+    if !marks_on_top {
+        panel.draw_impediments(svg, problem.impediments());
+    }
+    for (vehicle, route) in plan.routes.iter().enumerate().rev() {
+        draw_route(svg, panel, route, vehicle);
+    }
+    if marks_on_top {
+        panel.draw_impediments(svg, problem.impediments());
+    }
+    let mut labels = Labels::default();
+    labels.mark(svg, panel, problem.goal(), Mark::Goal, None);
+    for (index, vehicle) in problem.vehicles().iter().enumerate() {
+        labels.mark(svg, panel, vehicle.start, Mark::Start(vehicle_pen(index).colour), None);
+    }
+    if let Some(story) = story {
+        draw_repairs(svg, panel, story);
+        for wait in &story.waits {
+            let mark = Mark::Wait(vehicle_pen(wait.vehicle).colour);
+            labels.mark(svg, panel, wait.vertex, mark, None);
+        }
+    }
+    for (from, to) in plan.routes.iter().flat_map(crate::model::Route::legs) {
+        if panel.place(to.vertex).is_none() {
+            let note = format!("to {}", graph.vertex(to.vertex).level);
+            labels.mark(svg, panel, from.vertex, Mark::LevelChange, Some(note));
+        }
+    }
+    labels.write(svg, panel);
+}
+
+fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, story: &Story) {
+    let radius = if story.repairs.len() <= 30 { RADIUS } else { 0.75 * RADIUS };
+    let mut drawn: Vec<Rect> = Vec::new();
+    for (index, repair) in story.repairs.iter().enumerate() {
+        let Some(at) = panel.middle(repair.from, repair.to) else { continue };
+        let colour = vehicle_pen(repair.vehicle).colour;
+        let badge = Rect::square(at, 0.9 * radius);
+        if drawn.iter().any(|other| other.overlaps(badge)) {
+            continue;
+        }
+        drawn.push(badge);
+        // Where there is room, beside the impediment's own mark.
+        let beside = if panel.spacing > 7.0 * RADIUS { 1.7 * radius } else { 0.0 };
+        let at = at + Vector2::new(beside, -beside);
+        panel.mark(svg, Mark::Number(index + 1, colour), at, radius);
+    }
+}
+
+/// The vertices that matter to a plan. Several marks at one vertex stand side by side.
+#[derive(Default)]
+struct Labels(Vec<Label>);
+
+struct Label {
+    vertex: VertexId,
+    marks: usize,
+    notes: Vec<String>,
+}
+
+impl Labels {
+    fn mark(
+        &mut self,
+        svg: &mut Svg,
+        panel: &mut Panel<'_>,
+        vertex: VertexId,
+        mark: Mark,
+        note: Option<String>,
+    ) {
+        let Some(at) = panel.place(vertex).filter(|&at| panel.frame.contains(at)) else { return };
+        let index = self.0.iter().position(|label| label.vertex == vertex).unwrap_or_else(|| {
+            self.0.push(Label { vertex, marks: 0, notes: Vec::new() });
+            self.0.len() - 1
+        });
+        let label = &mut self.0[index];
+        match note {
+            Some(note) if label.notes.contains(&note) => return,
+            note => label.notes.extend(note),
+        }
+        let inwards = (panel.frame.centre().x - at.x).signum();
+        let shift = Vector2::new(inwards * 1.8 * RADIUS * label.marks as f64, 0.0);
+        panel.mark(svg, mark, at + shift, RADIUS);
+        label.marks += 1;
+    }
+
+    fn write(self, svg: &mut Svg, panel: &mut Panel<'_>) {
+        let font = Font { size: 12.0, ..Font::STRONG };
+        for Label { vertex, notes, .. } in &self.0 {
+            let id = panel.graph.vertex(*vertex).id.as_str();
+            let text = notes.iter().fold(id.to_owned(), |text, note| format!("{text}, {note}"));
+            if let Some(at) = panel.place(*vertex) {
+                panel.label(svg, at, RADIUS + 3.0, &text, font);
+            }
+        }
+        panel.name_vertices(svg, 7.0, |vertex| self.0.iter().all(|label| label.vertex != vertex));
+    }
+}
+
+fn legend_entries<'p>(problem: &'p Problem, story: &Story) -> Vec<(Mark, &'p str)> {
+    let vehicles = problem.vehicles().iter().enumerate();
+    let mut entries: Vec<_> =
+        vehicles.map(|(index, v)| (Mark::Line(vehicle_pen(index)), v.name.as_str())).collect();
+    entries.extend([(Mark::Start(MUTED), "start"), (Mark::Goal, "goal")]);
+    entries.extend(story.repairs.first().map(|_| (Mark::Number(1, MUTED), "repair, in order")));
+    entries.extend(story.waits.first().map(|_| (Mark::Wait(MUTED), "wait")));
+    entries.extend(map_legend(problem.graph(), problem.impediments()));
+    entries
+}

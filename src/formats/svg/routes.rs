@@ -1,0 +1,68 @@
+//! A vehicle's route on a panel.
+
+use nalgebra::Vector2;
+
+use super::canvas::{Pen, Point, Svg};
+use super::marks::{arrowhead, right_of};
+use super::palette::{FLOOR, vehicle_pen};
+use super::panel::Panel;
+use crate::model::Route;
+
+const PIXELS_BETWEEN_ARROWS: f64 = 130.0;
+
+/// Each vehicle keeps its own distance to the right of the lane, so that shared lanes and
+/// both ways of a round trip show.
+pub(super) fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, vehicle: usize) {
+    let pen = vehicle_pen(vehicle);
+    let lane = (vehicle % 6) as f64;
+    let distance =
+        (3.5 + 4.5 * lane).min(panel.spacing * 0.12 * (1.0 + lane)).max(1.0 + 2.5 * lane);
+    let places: Vec<_> = route.waypoints.iter().map(|w| panel.place(w.vertex)).collect();
+    for on_this_level in places.split(Option::is_none) {
+        let mut points: Vec<_> = on_this_level.iter().flatten().copied().collect();
+        points.dedup_by(|a, b| (*a - *b).norm() < 1e-6);
+        if points.len() < 2 {
+            continue;
+        }
+        let line = shifted(&points, distance);
+        svg.line(line.iter().copied(), Pen::new(FLOOR, pen.width + 1.0));
+        svg.line(line.iter().copied(), pen);
+        draw_arrows(svg, &line, pen);
+    }
+}
+
+/// No two points in a row may coincide.
+fn shifted(points: &[Point], distance: f64) -> Vec<Point> {
+    let sides: Vec<Vector2<f64>> =
+        points.windows(2).map(|leg| right_of((leg[1] - leg[0]).normalize()) * distance).collect();
+    let mut line = Vec::new();
+    for (index, point) in points.iter().enumerate() {
+        let (before, after) = (sides[index.saturating_sub(1)], sides[index.min(sides.len() - 1)]);
+        let cosine = before.dot(&after) / (distance * distance);
+        if cosine > -0.5 {
+            line.push(point + (before + after) / (1.0 + cosine));
+        } else {
+            // The two sides of a sharp turn would meet far away.
+            line.extend([point + before, point + after]);
+        }
+    }
+    line
+}
+
+fn draw_arrows(svg: &mut Svg, line: &[Point], pen: Pen) {
+    // A leg that passes through a close-up can be any number of pages long.
+    const MOST_PER_LEG: usize = 20;
+    let total: f64 = line.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum();
+    let mut to_next = (0.3 * total).min(0.3 * PIXELS_BETWEEN_ARROWS);
+    for leg in line.windows(2) {
+        let Some(heading) = (leg[1] - leg[0]).try_normalize(1e-9) else { continue };
+        let length = (leg[1] - leg[0]).norm();
+        for _ in 0..MOST_PER_LEG {
+            if to_next < length {
+                arrowhead(svg, leg[0] + heading * to_next, heading, pen.width + 3.5, pen.colour);
+                to_next += PIXELS_BETWEEN_ARROWS;
+            }
+        }
+        to_next = (to_next - length).max(0.0);
+    }
+}

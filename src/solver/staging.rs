@@ -1,0 +1,249 @@
+//! Where a service vehicle should wait: each candidate vertex, tried in each of many scenarios.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Options, SolveError, solve};
+use crate::model::{ModelError, Problem, RoadGraph, Status, Time, Vehicle, VertexId};
+
+/// What to try.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct StagingOptions {
+    /// The search and its limits, for each candidate in each scenario.
+    pub search: Options,
+    /// The name of the service vehicle to place. With `None` it is each scenario's first, or a
+    /// new one with default values in a scenario that has none.
+    pub vehicle: Option<String>,
+}
+
+/// How one candidate did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spot {
+    /// A vertex of the map.
+    pub vertex: VertexId,
+    /// `None` when a scenario that counts has no plan from here.
+    pub mean_cost: Option<Time>,
+    /// The mean of the proven bounds; `None` when the mean cost is.
+    pub mean_lower_bound: Option<Time>,
+    /// Scenarios whose plan is not proven optimal.
+    pub unproven: usize,
+    /// Scenarios proven to have no plan.
+    pub infeasible: usize,
+    /// Scenarios in which a limit came before any plan.
+    pub unsolved: usize,
+}
+
+/// The candidates, ranked.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Staging {
+    /// Best first: by the fewest scenarios without a plan, then by cost, then as given.
+    pub spots: Vec<Spot>,
+    /// How many scenarios count in the means.
+    pub counted: usize,
+    /// The scenarios, by index, that do not count because no candidate gave a plan.
+    pub left_out: Vec<usize>,
+    /// The convoy's mean cost alone; `None` when it cannot always get through.
+    pub mean_unassisted_cost: Option<Time>,
+}
+
+impl Staging {
+    /// Whether no longer search could put another candidate ahead of the first.
+    pub fn best_is_proven(&self) -> bool {
+        let Some(best) = self.spots.first().and_then(|spot| spot.mean_cost) else { return false };
+        let is_no_better = |spot: &Spot| spot.mean_lower_bound.is_none_or(|bound| bound >= best);
+        self.spots.iter().all(|spot| spot.unsolved == 0) && self.spots[1..].iter().all(is_no_better)
+    }
+}
+
+/// Why candidates cannot be ranked. Scenarios are given by their index.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message shows what its fields mean")]
+pub enum StagingError {
+    #[error("staging needs at least one scenario and one candidate")]
+    NothingToTry,
+    #[error("it has no service vehicle named {name:?}")]
+    #[non_exhaustive]
+    NoSuchVehicle { scenario: usize, name: String },
+    #[error("its graph lacks a candidate: {cause}")]
+    #[non_exhaustive]
+    Candidate { scenario: usize, cause: ModelError },
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Search { scenario: usize, cause: SolveError },
+}
+
+impl StagingError {
+    /// The index of the scenario at fault.
+    pub fn scenario(&self) -> Option<usize> {
+        match *self {
+            Self::NothingToTry => None,
+            Self::NoSuchVehicle { scenario, .. }
+            | Self::Candidate { scenario, .. }
+            | Self::Search { scenario, .. } => Some(scenario),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Outcome {
+    Plan { cost: Time, lower_bound: Time, unassisted: Option<Time>, proven: bool },
+    Infeasible,
+    Unsolved,
+}
+
+/// Ranks vertices of `map` as the start of one service vehicle, on all cores.
+///
+/// A scenario may have a graph of its own, in which candidates are found by id.
+/// `on_search` is called after each search, candidates × scenarios times in all.
+///
+/// # Errors
+/// When there is nothing to try, or a scenario lacks a candidate or the named vehicle.
+pub fn stage(
+    map: &RoadGraph,
+    candidates: &[VertexId],
+    scenarios: &[Problem],
+    options: &StagingOptions,
+    on_search: impl Fn() + Sync,
+) -> Result<Staging, StagingError> {
+    if candidates.is_empty() || scenarios.is_empty() {
+        return Err(StagingError::NothingToTry);
+    }
+    let start_in = |scenario: usize, candidate: VertexId| {
+        (map.check_vertex(candidate))
+            .and_then(|()| scenarios[scenario].graph().find(&map.vertex(candidate).id))
+            .map_err(|cause| StagingError::Candidate { scenario, cause })
+    };
+    // Every fault of the input shows before the first search.
+    let mut placed = Vec::new();
+    for (scenario, problem) in scenarios.iter().enumerate() {
+        candidates.iter().try_for_each(|&candidate| start_in(scenario, candidate).map(drop))?;
+        placed.push(vehicle_to_place(problem, scenario, options.vehicle.as_deref())?);
+    }
+    let search = |index: usize| {
+        let (candidate, scenario) = (candidates[index / scenarios.len()], index % scenarios.len());
+        let mut vehicle = placed[scenario].clone();
+        vehicle.start = start_in(scenario, candidate)?;
+        let problem = with_vehicle(&scenarios[scenario], vehicle)
+            .map_err(|cause| StagingError::Candidate { scenario, cause })?;
+        let outcome = outcome(&problem, &options.search);
+        on_search();
+        outcome.map_err(|cause| StagingError::Search { scenario, cause })
+    };
+    // One search may take a million times as long as the next, so hand them out singly.
+    let searches = (0..candidates.len() * scenarios.len()).into_par_iter().with_max_len(1);
+    Ok(rank(candidates, &searches.map(search).collect::<Result<Vec<_>, _>>()?))
+}
+
+/// One vertex in each square of `spacing` metres on each level: the one nearest its centre.
+pub fn spread_candidates(map: &RoadGraph, spacing: f64) -> Vec<VertexId> {
+    let mut nearest = HashMap::new();
+    for id in map.vertex_ids() {
+        let vertex = map.vertex(id);
+        let place = vertex.position().coords / spacing;
+        let corner = place.map(f64::floor);
+        let off_centre = (place - corner).add_scalar(-0.5).norm();
+        let square = (&vertex.level, corner.x as i64, corner.y as i64);
+        let best = nearest.entry(square).or_insert((off_centre, id));
+        if off_centre < best.0 {
+            *best = (off_centre, id);
+        }
+    }
+    let mut candidates: Vec<_> = nearest.into_values().map(|(_, id)| id).collect();
+    candidates.sort_unstable();
+    candidates
+}
+
+fn vehicle_to_place(
+    problem: &Problem,
+    scenario: usize,
+    name: Option<&str>,
+) -> Result<Vehicle, StagingError> {
+    let mut on_offer = problem.vehicles()[1..].iter();
+    match (on_offer.find(|vehicle| name.is_none_or(|name| vehicle.name == name)), name) {
+        (Some(vehicle), _) => Ok(vehicle.clone()),
+        (None, Some(name)) => Err(StagingError::NoSuchVehicle { scenario, name: name.to_owned() }),
+        (None, None) => {
+            let name = if problem.convoy().name == "service1" { "service2" } else { "service1" };
+            Ok(Vehicle::service(name, problem.goal()))
+        }
+    }
+}
+
+/// The problem with this service vehicle instead of its namesake.
+fn with_vehicle(original: &Problem, vehicle: Vehicle) -> Result<Problem, ModelError> {
+    let graph = Arc::clone(original.graph());
+    let mut problem = Problem::new(graph, original.convoy().clone(), original.goal())?;
+    problem.set_service_weight(original.service_weight())?;
+    for other in original.vehicles()[1..].iter().filter(|other| other.name != vehicle.name) {
+        problem.add_service_vehicle(other.clone())?;
+    }
+    problem.add_service_vehicle(vehicle)?;
+    original.impediments().iter().try_for_each(|i| problem.add_impediment(i.clone()))?;
+    Ok(problem)
+}
+
+fn outcome(problem: &Problem, options: &Options) -> Result<Outcome, SolveError> {
+    match solve(problem, options) {
+        Ok(plan) => Ok(Outcome::Plan {
+            cost: plan.cost,
+            lower_bound: plan.lower_bound,
+            unassisted: plan.unassisted_cost,
+            proven: plan.status == Status::Optimal,
+        }),
+        Err(SolveError::Unreachable { .. }) => Ok(Outcome::Infeasible),
+        Err(SolveError::Stopped) => Ok(Outcome::Unsolved),
+        Err(other) => Err(other),
+    }
+}
+
+/// `outcomes` has a row of scenarios for each candidate.
+fn rank(candidates: &[VertexId], outcomes: &[Outcome]) -> Staging {
+    let scenarios = outcomes.len() / candidates.len();
+    let rows = outcomes.chunks(scenarios);
+    let (mut unassisted_costs, mut left_out) = (Vec::new(), Vec::new());
+    for scenario in 0..scenarios {
+        match rows.clone().find_map(|row| match row[scenario] {
+            Outcome::Plan { unassisted, .. } => Some(unassisted),
+            _ => None,
+        }) {
+            Some(unassisted) => unassisted_costs.push(unassisted),
+            None => left_out.push(scenario),
+        }
+    }
+    let counted = unassisted_costs.len();
+    let mean =
+        |sum: Time| (counted > 0).then(|| Time::from_seconds(sum.seconds() / counted as f64));
+    let spot = |(&vertex, row): (&VertexId, &[Outcome])| {
+        let (mut costs, mut bounds) = (Time::ZERO, Time::ZERO);
+        let (mut unproven, mut infeasible, mut unsolved) = (0, 0, 0);
+        for outcome in row {
+            match *outcome {
+                Outcome::Plan { cost, lower_bound, proven, .. } => {
+                    (costs, bounds) = (costs + cost, bounds + lower_bound);
+                    unproven += usize::from(!proven);
+                }
+                Outcome::Infeasible => infeasible += 1,
+                Outcome::Unsolved => unsolved += 1,
+            }
+        }
+        let failures = infeasible + unsolved - left_out.len();
+        let [mean_cost, mean_lower_bound] =
+            [costs, bounds].map(|sum| mean(sum).filter(|_| failures == 0));
+        let spot = Spot { vertex, mean_cost, mean_lower_bound, unproven, infeasible, unsolved };
+        ((failures, costs), spot)
+    };
+    let mut spots: Vec<_> = candidates.iter().zip(rows).map(spot).collect();
+    spots.sort_by_key(|&(order, _)| order);
+    Staging {
+        spots: spots.into_iter().map(|(_, spot)| spot).collect(),
+        counted,
+        mean_unassisted_cost: unassisted_costs.into_iter().sum::<Option<Time>>().and_then(mean),
+        left_out,
+    }
+}
