@@ -1,11 +1,14 @@
 //! What passes between the planner and a vehicle's controller. Times are seconds on their shared clock.
+//!
+//! The serialized forms are part of the state file's format.
 
 use nalgebra::Point2;
+use serde::{Deserialize, Serialize};
 
-use super::Role;
+use super::{Impediment, ModelError, Role, VertexId};
 
 /// An impediment by the names of its vertices, so that it outlives any one graph.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct NamedImpediment {
     pub from: String,
     pub to: String,
@@ -18,8 +21,59 @@ pub(crate) struct NamedImpediment {
     pub expires: Option<f64>,
 }
 
-/// What a leg has to do with an impediment.
+impl NamedImpediment {
+    /// Whether the two are the same to a vehicle, whatever their roads and stamps.
+    pub(crate) fn same_terms(&self, other: &Self) -> bool {
+        let terms =
+            |it: &Self| (it.convoy_delay, it.service_delay, it.blocks_convoy, it.blocks_service);
+        terms(self) == terms(other) && self.kind == other.kind
+    }
+
+    /// The same impediment on a road of some graph.
+    pub(crate) fn between(&self, from: VertexId, to: VertexId) -> Impediment {
+        Impediment {
+            blocks_convoy: self.blocks_convoy,
+            blocks_service: self.blocks_service,
+            kind: self.kind.clone(),
+            ..Impediment::new(from, to, self.convoy_delay, self.service_delay)
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), ModelError> {
+        self.between(VertexId(0), VertexId(0)).check()
+    }
+
+    pub(crate) fn shift(&mut self, seconds: f64) {
+        self.reported += seconds;
+        self.expires = self.expires.map(|at| at + seconds);
+    }
+}
+
+/// News about the roads.
 #[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Report {
+    /// When it was seen; `None` for the moment of receipt.
+    pub stamp: Option<f64>,
+    pub change: Change,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Change {
+    /// The impediment's `reported` and `expires` are ignored: they follow from the report.
+    Set {
+        impediment: NamedImpediment,
+        valid_for: Option<f64>,
+    },
+    Clear {
+        from: String,
+        to: String,
+    },
+    ClearAll,
+}
+
+/// What a leg has to do with an impediment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Passage {
     Free,
     /// The vehicle spends `seconds` repairing it.
@@ -31,11 +85,25 @@ pub(crate) enum Passage {
     NeedsCleared(NamedImpediment),
 }
 
+impl Passage {
+    pub(crate) fn impediment(&self) -> Option<&NamedImpediment> {
+        match self {
+            Self::Free => None,
+            Self::Repairs { impediment, .. } | Self::NeedsCleared(impediment) => Some(impediment),
+        }
+    }
+
+    pub(crate) fn repair_seconds(&self) -> Option<f64> {
+        if let Self::Repairs { seconds, .. } = self { Some(*seconds) } else { None }
+    }
+}
+
 /// A stop, and the leg that ends at it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stop {
     /// `None` for a start in mid-lane.
     pub vertex: Option<String>,
+    #[serde(with = "stored_point")]
     pub position: Point2<f64>,
     pub level: String,
     pub arrive: f64,
@@ -44,7 +112,19 @@ pub(crate) struct Stop {
     pub passage: Passage,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Stop {
+    pub(crate) fn shift(&mut self, seconds: f64) {
+        (self.arrive, self.depart) = (self.arrive + seconds, self.depart + seconds);
+        if let Passage::Repairs { impediment, .. } | Passage::NeedsCleared(impediment) =
+            &mut self.passage
+        {
+            impediment.shift(seconds);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Command {
     Drive,
     /// Stand still until the mission resumes.
@@ -54,9 +134,10 @@ pub(crate) enum Command {
 }
 
 /// What one vehicle is to do.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Orders {
     pub vehicle: String,
+    #[serde(with = "StoredRole")]
     pub role: Role,
     pub command: Command,
     pub mission_id: String,
@@ -75,4 +156,39 @@ pub(crate) struct Progress {
     pub reached: usize,
     /// Seconds already spent on the repair of the current leg.
     pub repair_spent: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Role", rename_all = "snake_case")]
+enum StoredRole {
+    Convoy,
+    Service,
+}
+
+mod stored_point {
+    use nalgebra::Point2;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(point: &Point2<f64>, to: S) -> Result<S::Ok, S::Error> {
+        [point.x, point.y].serialize(to)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Point2<f64>, D::Error> {
+        <[f64; 2]>::deserialize(from).map(Point2::from)
+    }
+}
+
+/// Checks that a vehicle's name can stand in a topic name, as one token.
+pub(crate) fn check_vehicle_name(name: &str) -> Result<(), ModelError> {
+    let fits = name.len() <= 64
+        && name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if fits {
+        return Ok(());
+    }
+    Err(ModelError::InvalidName {
+        field: "vehicle name",
+        name: name.chars().take(80).collect(),
+        fault: "cannot name a topic: use up to 64 of A-Z, a-z, 0-9 and _, starting with a letter",
+    })
 }

@@ -1,1 +1,11 @@
-//! Thin r2r adapters: the entry points of the nodes.
+//! The ROS 2 nodes: thin r2r adapters around the ROS-free modules.
+
+mod convert;
+mod logging;
+mod map_publisher;
+mod parameter_services;
+mod parameters;
+mod qos;
+mod runtime;
+
+pub use map_publisher::map_publisher;

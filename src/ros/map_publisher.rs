@@ -1,0 +1,48 @@
+//! The node that latches a map file on `road_graph`.
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use super::convert::{graph_message, unless_empty};
+use super::parameter_services::Parameters;
+use super::parameters::{Reader, invalid};
+use super::qos;
+use super::runtime::{self, NodeError};
+use crate::formats::{MapOptions, read_map_with};
+
+/// Runs the `map_publisher` node until a signal stops it.
+pub fn map_publisher() -> ExitCode {
+    runtime::run("map_publisher", |runtime| {
+        let (mut parameters, (file, options)) = Parameters::declare(runtime, read_parameters)?;
+        let graph = read_map_with(Path::new(&file), &options)
+            .map_err(|error| NodeError::BadInput(error.to_string()))?;
+        let outlet = runtime.advertise("road_graph", qos::LATCHED)?;
+        outlet.send(&graph_message(&graph, runtime.clock().now()));
+        let (vertices, edges) = (graph.vertices().len(), graph.edges().len());
+        tracing::info!("published {file}: {vertices} vertices, {edges} edges");
+        drop(graph);
+        while runtime.spin(Duration::from_millis(100)) {
+            parameters.serve();
+        }
+        Ok(())
+    })
+}
+
+fn read_parameters(reader: &mut Reader) -> Result<(String, MapOptions), NodeError> {
+    let file = reader.fixed().text("map", "", "The map or scenario file to publish.")?;
+    if file.is_empty() {
+        return Err(invalid("map", "give the path of a map or scenario file"));
+    }
+    let mut lif_type = |name, description| {
+        reader.fixed().text(name, "", description).map(|name| unless_empty(&name))
+    };
+    let options = MapOptions {
+        convoy_type: lif_type("convoy_type", "The convoy's vehicleTypeId in a LIF map.")?,
+        service_type: lif_type(
+            "service_type",
+            "The service vehicles' vehicleTypeId in a LIF map.",
+        )?,
+    };
+    Ok((file, options))
+}

@@ -1,0 +1,238 @@
+//! What every node needs: start-up, a spin that loses nothing, the clock and a clean exit.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::path::Path;
+use std::process::ExitCode;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use futures::{FutureExt, Stream, StreamExt};
+use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
+use tokio::signal::unix::{SignalKind, signal};
+
+use super::{logging, qos};
+
+/// A flood of messages keeps the node from its own work for no longer than this.
+const LONGEST_DRAIN: Duration = Duration::from_millis(50);
+
+/// Why a node cannot run.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NodeError {
+    /// A bad argument, parameter or file: exit status 2.
+    #[error("{0}")]
+    BadInput(String),
+    #[error("cannot open {name:?}: {source}")]
+    Endpoint { name: String, source: r2r::Error },
+    #[error("ROS 2 failed: {0}")]
+    Ros(#[from] r2r::Error),
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+/// Starts a node, runs `body` on this thread, and turns its result into the exit status.
+pub(crate) fn run(
+    name: &str,
+    body: impl FnOnce(&mut Runtime) -> Result<(), NodeError>,
+) -> ExitCode {
+    let result = match Runtime::start(name) {
+        Ok(mut runtime) => body(&mut runtime).inspect_err(|error| tracing::error!("{error}")),
+        Err(error) => {
+            eprintln!("{name}: {error}");
+            Err(error)
+        }
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(NodeError::BadInput(_)) => ExitCode::from(2),
+        Err(_) => ExitCode::FAILURE,
+    }
+}
+
+/// Messages or service calls that have arrived, oldest first.
+pub(crate) struct Inbox<T>(Rc<RefCell<VecDeque<T>>>);
+
+impl<T> Inbox<T> {
+    /// Everything since the last call.
+    pub(crate) fn take(&self) -> VecDeque<T> {
+        self.0.take()
+    }
+
+    /// The newest since the last call; the rest are dropped.
+    pub(crate) fn newest(&self) -> Option<T> {
+        self.take().pop_back()
+    }
+}
+
+/// A publisher that logs its failures. It may be moved to another thread.
+pub(crate) struct Outlet<T: WrappedTypesupport> {
+    topic: String,
+    publisher: r2r::Publisher<T>,
+}
+
+impl<T: WrappedTypesupport + 'static> Outlet<T> {
+    pub(crate) fn send(&self, message: &T) {
+        if let Err(error) = self.publisher.publish(message) {
+            tracing::error!("cannot publish on {}: {error}", self.topic);
+        }
+    }
+
+    pub(crate) fn has_subscribers(&self) -> bool {
+        self.publisher.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+    }
+}
+
+/// Answers a call. A caller that has gone is no fault of this node.
+pub(crate) fn respond<S: WrappedServiceTypeSupport + 'static>(
+    call: ServiceRequest<S>,
+    response: S::Response,
+) {
+    if let Err(error) = call.respond(response) {
+        tracing::warn!("an answer did not reach its caller: {error}");
+    }
+}
+
+/// ROS time: the system's, or with `use_sim_time` that of `/clock`, which is 0 until it is heard.
+#[derive(Clone)]
+pub(crate) struct Clock(Arc<Mutex<r2r::Clock>>);
+
+impl Clock {
+    pub(crate) fn now(&self) -> f64 {
+        let mut clock = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        clock.get_now().unwrap_or_default().as_secs_f64()
+    }
+}
+
+/// A running ROS node. A node's main loop is `while runtime.spin(timeout) { take from inboxes }`.
+pub(crate) struct Runtime {
+    // Dropped first: it waits for its tasks, which may still publish.
+    tasks: tokio::runtime::Runtime,
+    pub(super) node: r2r::Node,
+    /// Each moves one stream into its inbox, and says whether there was anything.
+    pumps: Vec<Box<dyn FnMut() -> bool>>,
+    stopping: Arc<AtomicBool>,
+    caught_up: bool,
+}
+
+impl Runtime {
+    fn start(name: &str) -> Result<Self, NodeError> {
+        let tasks =
+            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+        let stopping = Arc::new(AtomicBool::new(false));
+        for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+            let mut signals = tasks.block_on(async { signal(kind) })?;
+            let stopping = Arc::clone(&stopping);
+            tasks.spawn(async move {
+                signals.recv().await;
+                stopping.store(true, Ordering::Relaxed);
+            });
+        }
+        let mut node = r2r::Node::create(create_context()?, name, "")?;
+        logging::install(&mut node)?;
+        Ok(Self { tasks, node, pumps: Vec::new(), stopping, caught_up: true })
+    }
+
+    /// Waits up to `timeout` for a message, then moves all that has arrived into the inboxes.
+    /// Returns false once SIGINT or SIGTERM has come.
+    pub(crate) fn spin(&mut self, timeout: Duration) -> bool {
+        // r2r takes one message per stream and spin, and silently drops what piles up past ten.
+        self.node.spin_once(timeout);
+        let started = Instant::now();
+        self.caught_up = loop {
+            if !self.pumps.iter_mut().fold(false, |any, pump| pump() | any) {
+                break true;
+            }
+            if started.elapsed() > LONGEST_DRAIN {
+                break false;
+            }
+            self.node.spin_once(Duration::ZERO);
+        };
+        !self.stopping.load(Ordering::Relaxed)
+    }
+
+    /// Whether the last spin left nothing waiting in DDS.
+    pub(crate) fn caught_up(&self) -> bool {
+        self.caught_up
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock(self.node.get_ros_clock())
+    }
+
+    pub(crate) fn tasks(&self) -> &tokio::runtime::Handle {
+        self.tasks.handle()
+    }
+
+    pub(crate) fn subscribe<T: WrappedTypesupport + 'static>(
+        &mut self,
+        topic: &str,
+        qos: QosProfile,
+    ) -> Result<Inbox<T>, NodeError> {
+        let stream = self.node.subscribe(topic, qos).map_err(endpoint(topic))?;
+        Ok(self.inbox(stream))
+    }
+
+    pub(crate) fn serve<S: WrappedServiceTypeSupport + 'static>(
+        &mut self,
+        name: &str,
+    ) -> Result<Inbox<ServiceRequest<S>>, NodeError> {
+        let stream = self.node.create_service(name, qos::SERVICE).map_err(endpoint(name))?;
+        Ok(self.inbox(stream))
+    }
+
+    pub(crate) fn advertise<T: WrappedTypesupport>(
+        &mut self,
+        topic: &str,
+        qos: QosProfile,
+    ) -> Result<Outlet<T>, NodeError> {
+        let publisher = self.node.create_publisher(topic, qos).map_err(endpoint(topic))?;
+        Ok(Outlet { topic: topic.to_owned(), publisher })
+    }
+
+    /// Dropping an outlet alone leaves its topic advertised.
+    pub(crate) fn withdraw<T: WrappedTypesupport>(&mut self, outlet: Outlet<T>) {
+        self.node.destroy_publisher(outlet.publisher);
+    }
+
+    fn inbox<T: 'static>(
+        &mut self,
+        mut stream: impl Stream<Item = T> + Unpin + 'static,
+    ) -> Inbox<T> {
+        let queue = Rc::new(RefCell::new(VecDeque::new()));
+        let inbox = Inbox(Rc::clone(&queue));
+        self.pumps.push(Box::new(move || {
+            let mut queue = queue.borrow_mut();
+            let before = queue.len();
+            queue.extend(std::iter::from_fn(|| stream.next().now_or_never().flatten()));
+            queue.len() > before
+        }));
+        inbox
+    }
+}
+
+fn endpoint(name: &str) -> impl FnOnce(r2r::Error) -> NodeError {
+    move |source| NodeError::Endpoint { name: name.to_owned(), source }
+}
+
+/// The files that follow `--params-file` on the command line.
+pub(super) fn parameter_files() -> Vec<String> {
+    let arguments: Vec<_> = std::env::args_os().map(|a| a.to_string_lossy().into_owned()).collect();
+    arguments.windows(2).filter(|a| a[0] == "--params-file").map(|a| a[1].clone()).collect()
+}
+
+/// r2r panics when rcl refuses the command line or a parameter file.
+fn create_context() -> Result<r2r::Context, NodeError> {
+    if let Some(file) = parameter_files().iter().find(|file| !Path::new(file).exists()) {
+        return Err(NodeError::BadInput(format!("the parameter file {file} does not exist")));
+    }
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let context = std::panic::catch_unwind(r2r::Context::create);
+    std::panic::set_hook(hook);
+    Ok(context.map_err(|panic| {
+        let cause = panic.downcast_ref::<String>().map_or("no cause given", String::as_str);
+        NodeError::BadInput(format!("ROS 2 cannot start: {cause}"))
+    })??)
+}
