@@ -3,6 +3,7 @@
 //! Describe a [`model::Problem`], or read one with [`formats`], and pass it to [`solver::solve`].
 
 pub mod formats;
+pub mod instances;
 pub mod model;
 pub mod solver;
 

@@ -16,7 +16,7 @@ mod vehicle;
 
 pub use error::ModelError;
 pub use graph::{Edge, EdgeId, GraphBuilder, RoadGraph, Vertex, VertexId};
-pub(crate) use graph::{Lane, Road};
+pub(crate) use graph::Road;
 pub(crate) use hint::nearest_match;
 pub use impediment::Impediment;
 pub use plan::{Plan, Route, Status, Waypoint};

@@ -42,6 +42,15 @@ impl Time {
         if self.is_finite() { Self(self.0 * factor) } else { self }
     }
 
+    /// An integer that sorts as this time does, if it is not negative.
+    pub(crate) fn sort_key(self) -> u64 {
+        self.max(Self::ZERO).0.to_bits()
+    }
+
+    pub(crate) fn from_sort_key(key: u64) -> Self {
+        Self(f64::from_bits(key))
+    }
+
     /// Whether this cost is lower by more than the rounding error of a weighted sum.
     pub(crate) fn beats(self, other: Self) -> bool {
         self.0 + 1e-3 < other.0 * (1.0 - 1e-14)

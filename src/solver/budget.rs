@@ -1,0 +1,115 @@
+//! The limits of one search: time, memory and cancellation.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use super::{Cancel, Options};
+
+/// Work between two looks at the clock: some tens of microseconds.
+const POLL_EVERY: u64 = 256;
+/// A late plan is worth more than none, so the first may overrun by this and a twentieth.
+const GRACE: Duration = Duration::from_millis(5);
+
+/// A limit was reached.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stop;
+
+pub(super) struct Budget {
+    started: Instant,
+    cancel: Cancel,
+    pub time_limit: Cell<Duration>,
+    /// A limit in steps, which unlike the clock gives the same result every run.
+    pub work_limit: Cell<u64>,
+    pub has_plan: Cell<bool>,
+    memory_limit: usize,
+    memory_held: Cell<usize>,
+    work: Cell<u64>,
+    next_poll: Cell<u64>,
+}
+
+impl Budget {
+    pub fn start(options: &Options) -> Self {
+        Self {
+            started: Instant::now(),
+            cancel: options.cancel.clone(),
+            time_limit: Cell::new(options.time_limit),
+            work_limit: Cell::new(u64::MAX),
+            has_plan: Cell::new(false),
+            memory_limit: options.memory_limit,
+            memory_held: Cell::new(0),
+            work: Cell::new(0),
+            next_poll: Cell::new(POLL_EVERY),
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    /// Counts steps, each about as costly as settling a vertex.
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<(), Stop> {
+        let work = self.work.get() + steps as u64;
+        self.work.set(work);
+        if work < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<(), Stop> {
+        let mut allowed =
+            if self.cancel.is_cancelled() { Duration::ZERO } else { self.time_limit.get() };
+        if !self.has_plan.get() {
+            allowed = allowed.saturating_add(allowed / 20 + GRACE);
+        }
+        if self.elapsed() > allowed || self.work() > self.work_limit.get() {
+            return Err(Stop);
+        }
+        self.next_poll.set(self.work() + POLL_EVERY);
+        Ok(())
+    }
+
+    /// The bytes that are not yet held.
+    pub fn room(&self) -> usize {
+        self.memory_limit - self.memory_held.get()
+    }
+
+    /// Claims memory until the [`Held`] is dropped.
+    pub fn hold(&self, bytes: usize) -> Result<Held<'_>, Stop> {
+        let mut held = Held { budget: self, bytes: 0 };
+        held.resize(bytes)?;
+        Ok(held)
+    }
+}
+
+/// A claim on the memory limit.
+pub(super) struct Held<'a> {
+    budget: &'a Budget,
+    bytes: usize,
+}
+
+impl Held<'_> {
+    pub fn resize(&mut self, bytes: usize) -> Result<(), Stop> {
+        if bytes > self.budget.room() + self.bytes {
+            return Err(Stop);
+        }
+        let held = &self.budget.memory_held;
+        held.set(held.get() - self.bytes + bytes);
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    /// Claims enough for containers with this much in them, each of which may be about to double.
+    pub fn cover_growing(&mut self, bytes_in_use: usize) -> Result<(), Stop> {
+        self.resize(2 * bytes_in_use)
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.budget.memory_held.set(self.budget.memory_held.get() - self.bytes);
+    }
+}

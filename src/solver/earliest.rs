@@ -1,0 +1,75 @@
+//! How soon each vehicle can be anywhere, and how soon each road can be free.
+//!
+//! Every vehicle spreads over the graph in all directions at once, and uses the repairs of all.
+//! A real vehicle takes only one of those ways, so no plan beats these times.
+
+use super::budget::{Held, Stop};
+use super::paths::Table;
+use super::site::{CONVOY, Mover, Site};
+use crate::model::Time;
+
+pub(super) struct Earliest<'a> {
+    vertex_count: usize,
+    /// By mover and vertex, then by road.
+    times: Vec<Time>,
+    first_road: usize,
+    /// By road: the earliest end of a repair by a service vehicle.
+    pub serviced: Vec<Time>,
+    /// By road: the mover that can repair it soonest.
+    pub opener: Vec<usize>,
+    _memory: Held<'a>,
+}
+
+impl<'a> Earliest<'a> {
+    pub fn new(site: &Site<'a>) -> Result<Self, Stop> {
+        let memory = site.hold_tables(site.movers.len())?;
+        let vertex_count = site.vertex_count;
+        let node = |mover: usize, vertex: u32| (mover * vertex_count) as u32 + vertex;
+        let first_road = site.movers.len() * vertex_count;
+        let mut table = Table::new(first_road + site.road_count());
+        let mut serviced = vec![Time::NEVER; site.road_count()];
+        let mut opener = vec![CONVOY; site.road_count()];
+        for (index, mover) in site.movers.iter().enumerate() {
+            table.offer(node(index, mover.start), mover.ready);
+        }
+        for (road, &ends) in site.underway.iter().enumerate() {
+            table.offer((first_road + road) as u32, ends);
+        }
+        while let Some((now, settled)) = table.settle(site.budget)? {
+            if let Some(road) = (settled as usize).checked_sub(first_road) {
+                for index in 0..site.movers.len() {
+                    for (from, arc) in site.ways(index, road) {
+                        let there = table.times[node(index, from) as usize];
+                        table.offer(node(index, arc.to), Mover::waiting(arc, there, now));
+                    }
+                }
+                continue;
+            }
+            let (index, vertex) = (settled as usize / vertex_count, settled % vertex_count as u32);
+            let mover = &site.movers[index];
+            for arc in mover.network.out.of(vertex) {
+                let (arrive, _) = mover.soonest(arc, now, &table.times[first_road..]);
+                table.offer(node(index, arc.to), arrive);
+                let Some(road) = arc.impeded() else { continue };
+                let repaired = mover.repairing(arc, now);
+                if table.offer((first_road + road) as u32, repaired) {
+                    opener[road] = index;
+                }
+                if index != CONVOY {
+                    serviced[road] = serviced[road].min(repaired);
+                }
+            }
+        }
+        Ok(Self { vertex_count, times: table.times, first_road, serviced, opener, _memory: memory })
+    }
+
+    /// By vertex.
+    pub fn arrivals(&self, mover: usize) -> &[Time] {
+        &self.times[mover * self.vertex_count..][..self.vertex_count]
+    }
+
+    /// By road, whoever repairs it.
+    pub fn free(&self) -> &[Time] {
+        &self.times[self.first_road..]
+    }
+}

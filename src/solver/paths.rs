@@ -1,0 +1,138 @@
+//! Dijkstra's search, in two forms: a table for every node, and a reusable search for one path.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::budget::{Budget, Stop};
+use super::network::Arcs;
+use super::site::Site;
+use crate::model::Time;
+
+/// A priority queue of nodes, earliest first. Ties go to the lower node, so runs repeat.
+#[derive(Default)]
+pub(super) struct Queue(BinaryHeap<Reverse<u128>>);
+
+impl Queue {
+    pub fn push(&mut self, priority: Time, node: u32) {
+        self.0.push(Reverse(u128::from(priority.sort_key()) << 64 | u128::from(node)));
+    }
+
+    pub fn pop(&mut self) -> Option<(Time, u32)> {
+        self.0
+            .pop()
+            .map(|Reverse(packed)| (Time::from_sort_key((packed >> 64) as u64), packed as u32))
+    }
+}
+
+/// The least time to every node. The caller offers the sources, then each settled node's neighbours.
+pub(super) struct Table {
+    pub times: Vec<Time>,
+    queue: Queue,
+}
+
+impl Table {
+    pub fn new(node_count: usize) -> Self {
+        Self { times: vec![Time::NEVER; node_count], queue: Queue::default() }
+    }
+
+    /// Returns whether the time is an improvement.
+    #[inline]
+    pub fn offer(&mut self, node: u32, time: Time) -> bool {
+        let better = time < self.times[node as usize];
+        if better {
+            self.times[node as usize] = time;
+            self.queue.push(time, node);
+        }
+        better
+    }
+
+    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
+        budget.spend(1)?;
+        while let Some((time, node)) = self.queue.pop() {
+            if time <= self.times[node as usize] {
+                return Ok(Some((time, node)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Unimpeded times from one vertex.
+pub(super) fn distances(site: &Site, arcs: &Arcs, source: u32) -> Result<Vec<Time>, Stop> {
+    let mut table = Table::new(site.vertex_count);
+    table.offer(source, Time::ZERO);
+    while let Some((time, vertex)) = table.settle(site.budget)? {
+        for arc in arcs.of(vertex) {
+            table.offer(arc.to, time + arc.travel);
+        }
+    }
+    Ok(table.times)
+}
+
+#[derive(Clone, Copy)]
+struct Visit {
+    time: Time,
+    from: u32,
+    settled: bool,
+}
+
+const UNVISITED: Visit = Visit { time: Time::NEVER, from: 0, settled: false };
+
+/// A search from one vertex that costs only what it visits, however often it is restarted.
+pub(super) struct PathSearch {
+    source: u32,
+    visits: Vec<Visit>,
+    touched: Vec<u32>,
+    queue: Queue,
+}
+
+impl PathSearch {
+    pub fn new(site: &Site) -> Self {
+        let visits = vec![UNVISITED; site.vertex_count];
+        Self { source: 0, visits, touched: Vec::new(), queue: Queue::default() }
+    }
+
+    pub fn restart(&mut self, source: u32, time: Time) {
+        for vertex in self.touched.drain(..) {
+            self.visits[vertex as usize] = UNVISITED;
+        }
+        self.queue.0.clear();
+        self.source = source;
+        self.offer(source, source, time, Time::ZERO);
+    }
+
+    /// `ahead` is a consistent estimate of the time still needed, or zero.
+    #[inline]
+    pub fn offer(&mut self, from: u32, to: u32, time: Time, ahead: Time) {
+        let visit = &mut self.visits[to as usize];
+        if time < visit.time && ahead.is_finite() {
+            if !visit.time.is_finite() {
+                self.touched.push(to);
+            }
+            (visit.time, visit.from) = (time, from);
+            self.queue.push(time + ahead, to);
+        }
+    }
+
+    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
+        budget.spend(1)?;
+        while let Some((_, vertex)) = self.queue.pop() {
+            let visit = &mut self.visits[vertex as usize];
+            if !std::mem::replace(&mut visit.settled, true) {
+                return Ok(Some((visit.time, vertex)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The vertices after the source, up to a settled one.
+    pub fn path_to(&self, mut vertex: u32) -> Vec<u32> {
+        let mut path = Vec::new();
+        while vertex != self.source {
+            path.push(vertex);
+            vertex = self.visits[vertex as usize].from;
+        }
+        path.reverse();
+        path
+    }
+}

@@ -1,0 +1,196 @@
+//! The route-first search: branch on the convoy's route, cheapest bound first, and schedule the
+//! service vehicles only for the routes that survive. `docs/algorithm.md` gives the proofs.
+
+mod routes;
+mod schedule;
+mod span;
+mod tours;
+mod worklist;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use self::routes::{Crossing, Kind, ROOT, Routes};
+use self::schedule::{Outcome, Scheduler};
+use self::span::Span;
+use self::tours::Tables;
+use self::worklist::Worklist;
+use super::budget::Stop;
+use super::earliest::Earliest;
+use super::improve::Improver;
+use super::incumbent::Incumbent;
+use super::paths::distances;
+use super::site::{CONVOY, Site};
+use super::timing::Walk;
+use crate::model::Time;
+
+/// The work that a route's first schedule may take. A hard route then yields to the others.
+const FIRST_EFFORT: u64 = 20_000;
+
+/// A complete route whose schedule is not settled.
+#[derive(Default)]
+struct Attempt {
+    /// Roads off the route that its schedule must track.
+    tracked: Vec<usize>,
+    /// How often it has run out of work.
+    overruns: u32,
+}
+
+struct Search<'a> {
+    site: &'a Site<'a>,
+    routes: Routes<'a>,
+    scheduler: Scheduler<'a>,
+    tables: Tables<'a>,
+    improver: Improver<'a>,
+    /// By bound; the newest first among equals, which finishes routes.
+    open: BinaryHeap<(Reverse<u64>, u32)>,
+    attempts: FxHashMap<u32, Attempt>,
+    children: Vec<(Time, u32)>,
+}
+
+pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> Result<(), Stop> {
+    if best.is_proven() {
+        return Ok(());
+    }
+    let _tables = site.hold_tables(site.crew().len())?;
+    let from_starts =
+        site.movers[1..].iter().map(|mover| distances(site, &mover.network.out, mover.start));
+    let from_starts = &from_starts.collect::<Result<Vec<_>, _>>()?;
+    let routes = Routes::new(site, earliest, Span::new(site, earliest, from_starts)?);
+    Search {
+        site,
+        open: BinaryHeap::from([(Reverse(routes.root_bound().sort_key()), ROOT)]),
+        routes,
+        scheduler: Scheduler { site, earliest, from_starts },
+        tables: Tables::new(site)?,
+        improver: Improver::new(site, earliest),
+        attempts: FxHashMap::default(),
+        children: Vec::new(),
+    }
+    .run(best)
+}
+
+impl Search<'_> {
+    fn run(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+        let budget = self.site.budget;
+        let mut memory = budget.hold(0)?;
+        let (mut next_dive, mut next_polish) = (0, 2 * budget.work() + FIRST_EFFORT);
+        let mut polished = Time::NEVER;
+        while let Some((Reverse(bound), node)) = self.open.pop() {
+            let bound = Time::from_sort_key(bound);
+            // Every plan not yet seen lies under this node or one with a higher bound.
+            best.prove(bound);
+            if best.is_proven() {
+                break;
+            }
+            if self.routes.is_complete(node) {
+                self.schedule(node, bound, best)?;
+            } else if budget.work() >= next_dive {
+                let before = budget.work();
+                self.dive(node, bound, best)?;
+                next_dive = budget.work() + 8 * (budget.work() - before);
+            } else {
+                self.branch(node, bound, best)?;
+                self.keep_children();
+            }
+            if budget.work() >= next_polish && best.cost < polished {
+                self.improver.polish(best, budget.work())?;
+                (polished, next_polish) = (best.cost, 2 * budget.work());
+            }
+            let per_attempt = 4 * size_of::<(u32, Attempt)>();
+            memory.cover_growing(
+                self.routes.len() * size_of::<Crossing>()
+                    + size_of_val(self.open.as_slice())
+                    + self.attempts.len() * per_attempt,
+            )?;
+        }
+        best.prove(Time::NEVER);
+        Ok(())
+    }
+
+    fn branch(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+        best.labels_extended += 1;
+        self.routes.branch(node, best, &mut self.children)?;
+        for child in &mut self.children {
+            child.0 = child.0.max(bound);
+        }
+        Ok(())
+    }
+
+    fn keep_children(&mut self) {
+        self.open
+            .extend(self.children.drain(..).map(|(bound, node)| (Reverse(bound.sort_key()), node)));
+    }
+
+    /// Follows the best child down to a complete route, for the sake of a good plan early on.
+    fn dive(&mut self, mut node: u32, mut bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+        while !self.routes.is_complete(node) {
+            self.branch(node, bound, best)?;
+            let Some(place) = (0..self.children.len()).min_by_key(|&place| self.children[place].0)
+            else {
+                return Ok(());
+            };
+            (bound, node) = self.children.swap_remove(place);
+            self.keep_children();
+        }
+        self.sketch(node, best)?;
+        self.schedule(node, bound, best)
+    }
+
+    fn sketch(&mut self, node: u32, best: &mut Incumbent) -> Result<(), Stop> {
+        let assisted =
+            self.routes.select(node).iter().filter(|crossing| crossing.kind == Kind::Assisted);
+        let roads: Vec<usize> = assisted.map(|crossing| crossing.road as usize).collect();
+        self.improver.sketch(&roads, best)
+    }
+
+    /// Settles a complete route, or puts it back with a bound that is no lower.
+    fn schedule(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+        let mut attempt = self.attempts.remove(&node).unwrap_or_default();
+        if !best.admits(bound) {
+            return Ok(());
+        }
+        let list =
+            Worklist::new(self.site, self.routes.select(node), &attempt.tracked, &mut self.tables)?;
+        let raised =
+            match self.scheduler.schedule(&list, best, FIRST_EFFORT << attempt.overruns.min(40))? {
+                Outcome::Beaten => return Ok(()),
+                Outcome::Unfinished(raised) => {
+                    if attempt.overruns == 0 {
+                        self.sketch(node, best)?;
+                    }
+                    attempt.overruns += 1;
+                    raised
+                }
+                Outcome::Found(raised, mut walks) => {
+                    let untracked = self.untracked_roads(&list, &walks);
+                    walks[CONVOY] = self.routes.walk(node)?;
+                    // With every road tracked, the schedule's cost is its real one.
+                    if !raised.beats(best.offer(self.site, walks)) || untracked.is_empty() {
+                        return Ok(());
+                    }
+                    attempt.tracked.extend(untracked);
+                    raised
+                }
+            };
+        self.attempts.insert(node, attempt);
+        self.open.push((Reverse(raised.max(bound).sort_key()), node));
+        Ok(())
+    }
+
+    fn untracked_roads(&self, list: &Worklist, walks: &[Walk]) -> Vec<usize> {
+        let mut roads = Vec::new();
+        for (mover, walk) in self.site.movers.iter().zip(walks) {
+            let froms = std::iter::once(mover.start).chain(walk.iter().map(|step| step.to));
+            let crossed = froms
+                .zip(walk)
+                .filter_map(|(from, step)| mover.network.out.between(from, step.to)?.impeded());
+            roads.extend(crossed.filter(|&road| list.job_on(road as u32).is_none()));
+        }
+        roads.sort_unstable();
+        roads.dedup();
+        roads
+    }
+}

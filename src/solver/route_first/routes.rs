@@ -1,0 +1,282 @@
+//! The tree of the convoy's routes.
+//!
+//! A route is its sequence of first crossings of impeded roads, joined by shortest legs. Routes that
+//! differ only in equal legs are one node, so the ties of a uniform warehouse cost nothing.
+
+use super::span::{Span, Spent, approach_charge};
+use crate::model::Time;
+use crate::solver::budget::Stop;
+use crate::solver::earliest::Earliest;
+use crate::solver::incumbent::Incumbent;
+use crate::solver::network::{Arc, CLEAR};
+use crate::solver::paths::PathSearch;
+use crate::solver::site::{Mover, Site};
+use crate::solver::timing::{Step, Walk};
+
+/// The node of the empty route.
+pub(super) const ROOT: u32 = 0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The convoy repairs the road.
+    Own,
+    /// A service vehicle does.
+    Assisted,
+    /// The convoy relies on a repair that is already under way.
+    Underway,
+    /// No crossing, but the end of the route.
+    Goal,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    parent: u32,
+    pub kind: Kind,
+    pub road: u32,
+    entry: u32,
+    exit: u32,
+    /// When the convoy enters and leaves the road, if it never waits.
+    pub due: Time,
+    pub done: Time,
+    /// The least that it has waited by the time it leaves.
+    pub waited: Time,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Crossed {
+    No,
+    /// A loop with no repair by the convoy in it is no better than waiting, so going back is barred.
+    Barred,
+    Free,
+}
+
+/// What bounds the routes that begin with some crossings.
+#[derive(Clone, Copy)]
+struct Outlook {
+    spent: Spent,
+    /// The span bound charges for roads that the convoy has already crossed. A route that crosses
+    /// one again is bounded instead by the least outlook at an end of such a road.
+    at_any_end: Time,
+    /// The same, for the ends before the convoy's latest own repair.
+    before_own_repair: Time,
+}
+
+pub(super) struct Routes<'a> {
+    site: &'a Site<'a>,
+    earliest: &'a Earliest<'a>,
+    span: Span<'a>,
+    /// What a further own repair adds to a bound at least.
+    least_detour: Time,
+    nodes: Vec<Crossing>,
+    search: PathSearch,
+    /// By road, for the route in `chain`.
+    crossed: Vec<Crossed>,
+    chain: Vec<Crossing>,
+}
+
+impl<'a> Routes<'a> {
+    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, span: Span<'a>) -> Self {
+        let convoy = site.convoy();
+        let own = (0..site.road_count()).filter(|&road| convoy.delay[road].is_finite());
+        let least_detour = own.map(|road| convoy.delay[road] - approach_charge(site, road)).min();
+        let root = Crossing {
+            parent: ROOT,
+            kind: Kind::Own,
+            road: CLEAR,
+            entry: convoy.start,
+            exit: convoy.start,
+            due: convoy.ready,
+            done: convoy.ready,
+            waited: Time::ZERO,
+        };
+        Self {
+            site,
+            earliest,
+            span,
+            least_detour: least_detour.unwrap_or(Time::NEVER),
+            nodes: vec![root],
+            search: PathSearch::new(site),
+            crossed: vec![Crossed::No; site.road_count()],
+            chain: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn is_complete(&self, node: u32) -> bool {
+        self.nodes[node as usize].kind == Kind::Goal
+    }
+
+    /// No route costs less.
+    pub fn root_bound(&self) -> Time {
+        let convoy = self.site.convoy();
+        convoy.ready + self.span.beyond_now(&self.span.nothing_spent(), convoy.start)
+    }
+
+    /// Makes a node's route the current one, and returns its crossings.
+    pub fn select(&mut self, mut node: u32) -> &[Crossing] {
+        for crossing in self.chain.drain(..).filter(|crossing| crossing.kind != Kind::Goal) {
+            self.crossed[crossing.road as usize] = Crossed::No;
+        }
+        let mut mark = Crossed::Barred;
+        while node != ROOT {
+            let crossing = self.nodes[node as usize];
+            if crossing.kind == Kind::Own {
+                mark = Crossed::Free;
+            }
+            if crossing.kind != Kind::Goal {
+                self.crossed[crossing.road as usize] = mark;
+            }
+            self.chain.push(crossing);
+            node = crossing.parent;
+        }
+        self.chain.reverse();
+        &self.chain
+    }
+
+    /// Adds the children that could beat the best plan, and lists each with its bound.
+    pub fn branch(
+        &mut self,
+        node: u32,
+        best: &Incumbent,
+        children: &mut Vec<(Time, u32)>,
+    ) -> Result<(), Stop> {
+        let site = self.site;
+        site.budget.spend(self.select(node).len())?;
+        let start = Outlook {
+            spent: self.span.nothing_spent(),
+            at_any_end: Time::NEVER,
+            before_own_repair: Time::NEVER,
+        };
+        let outlook =
+            self.chain.iter().fold(start, |outlook, crossing| self.after(outlook, crossing));
+        let last = self.nodes[node as usize];
+        let mut add = |nodes: &mut Vec<Crossing>, crossing, bound| {
+            if best.admits(bound) {
+                children.push((bound, nodes.len() as u32));
+                nodes.push(crossing);
+            }
+        };
+        self.search.restart(last.exit, last.done);
+        while let Some((due, vertex)) = self.search.settle(site.budget)? {
+            let now = due + last.waited;
+            let here = Crossing {
+                parent: node,
+                kind: Kind::Goal,
+                road: CLEAR,
+                entry: vertex,
+                exit: vertex,
+                due,
+                done: due,
+                ..last
+            };
+            if vertex == site.goal {
+                add(&mut self.nodes, here, now + self.span.finished(&outlook.spent));
+                continue;
+            }
+            for arc in site.convoy().network.out.of(vertex) {
+                match arc.impeded().map_or(Crossed::Free, |road| self.crossed[road]) {
+                    Crossed::Barred => {}
+                    Crossed::Free => {
+                        if best.admits(now + arc.travel + self.beyond_now(&outlook, arc.to)) {
+                            self.search.offer(vertex, arc.to, due + arc.travel, Time::ZERO);
+                        }
+                    }
+                    Crossed::No => {
+                        for crossing in self.crossings(here, arc).into_iter().flatten() {
+                            let leaves = crossing.done + crossing.waited;
+                            let bound =
+                                leaves + self.beyond_now(&self.after(outlook, &crossing), arc.to);
+                            add(&mut self.nodes, crossing, bound);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The ways to cross an impeded road from `here`.
+    fn crossings(&self, here: Crossing, arc: &Arc) -> [Option<Crossing>; 3] {
+        let road = arc.road as usize;
+        let here = Crossing { road: arc.road, exit: arc.to, ..here };
+        let waiting = |kind, free_at: Time| {
+            let waited = here.waited.max(free_at - here.due);
+            waited.is_finite().then_some(Crossing {
+                kind,
+                done: Mover::waiting(arc, here.due, Time::ZERO),
+                waited,
+                ..here
+            })
+        };
+        let (underway, serviced) = (self.site.underway[road], self.earliest.serviced[road]);
+        let done = self.site.convoy().repairing(arc, here.due);
+        let still_impeded = underway > here.due + here.waited;
+        [
+            (still_impeded && done.is_finite()).then_some(Crossing {
+                kind: Kind::Own,
+                done,
+                ..here
+            }),
+            waiting(Kind::Assisted, serviced).filter(|_| still_impeded && serviced < underway),
+            waiting(Kind::Underway, underway),
+        ]
+    }
+
+    fn after(&self, mut outlook: Outlook, crossing: &Crossing) -> Outlook {
+        let road = crossing.road as usize;
+        self.span.reach(&mut outlook.spent, crossing.entry);
+        outlook.at_any_end =
+            outlook.at_any_end.min(self.span.beyond_now(&outlook.spent, crossing.entry));
+        match crossing.kind {
+            Kind::Assisted => self.span.assist(&mut outlook.spent, road),
+            Kind::Own => {
+                // The outlooks so far did not know that this road would be free for the approach.
+                outlook.at_any_end = outlook.at_any_end - approach_charge(self.site, road);
+                outlook.before_own_repair = outlook.at_any_end;
+            }
+            Kind::Underway | Kind::Goal => {}
+        }
+        self.span.reach(&mut outlook.spent, crossing.exit);
+        outlook.at_any_end =
+            outlook.at_any_end.min(self.span.beyond_now(&outlook.spent, crossing.exit));
+        outlook
+    }
+
+    /// A route that goes back has an own repair in its loop: one already made, or one still to pay.
+    fn beyond_now(&self, outlook: &Outlook, vertex: u32) -> Time {
+        let going_back = outlook.before_own_repair.min(outlook.at_any_end + self.least_detour);
+        let least = self.span.beyond_now(&outlook.spent, vertex).min(going_back);
+        least.max(self.site.clear_to_goal[vertex as usize])
+    }
+
+    /// The convoy's steps on a complete route.
+    pub fn walk(&mut self, node: u32) -> Result<Walk, Stop> {
+        let (site, mut walk) = (self.site, Walk::new());
+        for crossing in self.select(node).to_vec() {
+            site.budget.spend(self.select(crossing.parent).len() / 8)?;
+            self.search.restart(self.nodes[crossing.parent as usize].exit, Time::ZERO);
+            while let Some((time, vertex)) =
+                self.search.settle(site.budget)?.filter(|found| found.1 != crossing.entry)
+            {
+                for arc in site.convoy().network.out.of(vertex) {
+                    if arc.impeded().is_none_or(|road| self.crossed[road] == Crossed::Free) {
+                        self.search.offer(vertex, arc.to, time + arc.travel, Time::ZERO);
+                    }
+                }
+            }
+            walk.extend(
+                self.search
+                    .path_to(crossing.entry)
+                    .into_iter()
+                    .map(|to| Step { to, repairs: false }),
+            );
+            if crossing.kind != Kind::Goal {
+                walk.push(Step { to: crossing.exit, repairs: crossing.kind == Kind::Own });
+            }
+        }
+        Ok(walk)
+    }
+}

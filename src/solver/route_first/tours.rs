@@ -1,0 +1,83 @@
+//! Unimpeded driving times to and between repairs, from tables made on demand.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::Time;
+use crate::solver::budget::{Held, Stop};
+use crate::solver::paths::distances;
+use crate::solver::site::Site;
+
+/// Times to single vertices, kept from route to route while there is room.
+pub(super) struct Tables<'a> {
+    site: &'a Site<'a>,
+    by_class_and_vertex: FxHashMap<(usize, u32), Rc<[Time]>>,
+    memory: Held<'a>,
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(site: &'a Site<'a>) -> Result<Self, Stop> {
+        Ok(Self { site, by_class_and_vertex: FxHashMap::default(), memory: site.budget.hold(0)? })
+    }
+
+    fn times_to(&mut self, mover: usize, vertex: u32) -> Result<Rc<[Time]>, Stop> {
+        let (site, tables) = (self.site, &mut self.by_class_and_vertex);
+        let mover = &site.movers[mover];
+        if let Some(table) = tables.get(&(mover.class, vertex)) {
+            return Ok(Rc::clone(table));
+        }
+        let each = site.vertex_count * size_of::<Time>();
+        if tables.len() * each > site.budget.room() / 2 {
+            tables.retain(|_, table| Rc::strong_count(table) > 1);
+        }
+        self.memory.resize((tables.len() + 2) * each)?;
+        let table: Rc<[Time]> = distances(site, mover.network.backwards(), vertex)?.into();
+        tables.insert((mover.class, vertex), Rc::clone(&table));
+        Ok(table)
+    }
+
+    /// A road as a stop on a mover's tour.
+    pub fn stop(&mut self, mover: usize, road: usize) -> Result<TourStop, Stop> {
+        let mut stop = TourStop { ways: [None, None], delay: self.site.movers[mover].delay[road] };
+        if stop.delay.is_finite() {
+            for (way, (entry, arc)) in stop.ways.iter_mut().zip(self.site.ways(mover, road)) {
+                *way = Some(Way {
+                    to_entry: self.times_to(mover, entry)?,
+                    travel: arc.travel,
+                    exit: arc.to,
+                });
+            }
+        }
+        Ok(stop)
+    }
+}
+
+struct Way {
+    to_entry: Rc<[Time]>,
+    travel: Time,
+    exit: u32,
+}
+
+/// A road that one vehicle may repair, in either direction.
+#[derive(Default)]
+pub(super) struct TourStop {
+    ways: [Option<Way>; 2],
+    pub delay: Time,
+}
+
+impl TourStop {
+    /// The least driving from a vertex to the far end of this road.
+    pub fn driving(&self, from: u32) -> Time {
+        let ways = self.ways.iter().flatten();
+        ways.map(|way| way.to_entry[from as usize] + way.travel).fold(Time::NEVER, Time::min)
+    }
+
+    /// The least driving from a vertex over this road and then over another.
+    pub fn driving_then(&self, from: u32, next: &Self) -> Time {
+        let ways = self.ways.iter().flatten();
+        let tours =
+            ways.map(|way| way.to_entry[from as usize] + way.travel + next.driving(way.exit));
+        tours.fold(Time::NEVER, Time::min)
+    }
+}

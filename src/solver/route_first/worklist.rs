@@ -1,0 +1,260 @@
+//! The roads that one route's schedule keeps track of, and the bound on a partial schedule.
+
+use rustc_hash::FxHashMap;
+
+use super::routes::{Crossing, Kind};
+use super::tours::{Tables, TourStop};
+use crate::model::Time;
+use crate::solver::budget::Stop;
+use crate::solver::labels::Label;
+use crate::solver::site::Site;
+
+/// In a label: the job is nobody's to do.
+const NOBODY: u32 = u32::MAX;
+
+/// A tracked road. The route's come first, in its order.
+pub(super) struct Job {
+    pub road: usize,
+    /// `None` off the route.
+    pub kind: Option<Kind>,
+    /// For an assisted road, when the convoy would enter it without waiting; else [`Time::NEVER`].
+    pub due: Time,
+    /// For the convoy's own repair, when that would end without waiting.
+    done: Time,
+    /// How many own repairs come before it. The convoy's lateness is kept for each such stage.
+    stage: usize,
+}
+
+/// Lays out a schedule's labels. Service vehicles are numbered from 0 here.
+///
+/// Key: each vehicle's vertex; the job it waits for; its set of jobs; the set of unassigned jobs.
+/// Values: service time; each clock; each reach, negated; the lateness up to the end of each stage.
+pub(super) struct Worklist<'a> {
+    site: &'a Site<'a>,
+    pub jobs: Vec<Job>,
+    pub crew: usize,
+    by_road: FxHashMap<u32, usize>,
+    /// By vehicle and job.
+    stops: Vec<TourStop>,
+    set_len: usize,
+    /// The convoy's arrival without waiting.
+    duration: Time,
+    /// By stage: the waiting that no schedule can avoid.
+    least_lateness: Vec<Time>,
+}
+
+impl<'a> Worklist<'a> {
+    pub fn new(
+        site: &'a Site<'a>,
+        route: &[Crossing],
+        off_route: &[usize],
+        tables: &mut Tables,
+    ) -> Result<Self, Stop> {
+        let (mut jobs, mut least_lateness, mut duration) = (Vec::new(), Vec::new(), Time::ZERO);
+        for crossing in route {
+            let (kind, done, stage) = (crossing.kind, crossing.done, least_lateness.len());
+            if matches!(kind, Kind::Own | Kind::Goal) {
+                least_lateness.push(crossing.waited);
+            }
+            duration = done;
+            if kind != Kind::Goal {
+                let due = if kind == Kind::Assisted { crossing.due } else { Time::NEVER };
+                jobs.push(Job { road: crossing.road as usize, kind: Some(kind), due, done, stage });
+            }
+        }
+        let (never, stage) = (Time::NEVER, least_lateness.len());
+        jobs.extend(off_route.iter().map(|&road| Job {
+            road,
+            kind: None,
+            due: never,
+            done: never,
+            stage,
+        }));
+        let crew = site.crew().len();
+        let mut stops = Vec::with_capacity(crew * jobs.len());
+        for mover in site.crew() {
+            site.budget.spend(jobs.len())?;
+            for job in &jobs {
+                let can_be_asked = crew > 1 || job.kind == Some(Kind::Assisted);
+                stops.push(if can_be_asked {
+                    tables.stop(mover, job.road)?
+                } else {
+                    TourStop::default()
+                });
+            }
+        }
+        let by_road = jobs.iter().map(|job| job.road as u32).zip(0..).collect();
+        Ok(Self {
+            site,
+            set_len: jobs.len().div_ceil(32),
+            jobs,
+            crew,
+            by_road,
+            stops,
+            duration,
+            least_lateness,
+        })
+    }
+
+    pub fn root(&self) -> Label {
+        let crew = &self.site.movers[1..];
+        let mut label = Label::default();
+        label.key.extend(crew.iter().map(|mover| mover.start).chain(crew.iter().map(|_| NOBODY)));
+        label.key.resize(2 * self.crew + (self.crew + 1) * self.set_len, 0);
+        label.values.push(Time::ZERO);
+        label
+            .values
+            .extend(crew.iter().map(|mover| mover.ready).chain(crew.iter().map(|_| Time::ZERO)));
+        label.values.extend(&self.least_lateness);
+        for job in (0..self.jobs.len()).filter(|&job| self.jobs[job].kind == Some(Kind::Assisted)) {
+            self.toggle(&mut label, if self.crew == 1 { 0 } else { self.unassigned() }, job);
+        }
+        label
+    }
+
+    pub const BUSY: usize = 0;
+
+    pub fn clock(vehicle: usize) -> usize {
+        1 + vehicle
+    }
+
+    pub fn reach(&self, vehicle: usize) -> usize {
+        1 + self.crew + vehicle
+    }
+
+    fn lateness(&self, stage: usize) -> usize {
+        1 + 2 * self.crew + stage
+    }
+
+    /// The owner of the jobs that no vehicle has been given yet.
+    pub fn unassigned(&self) -> usize {
+        self.crew
+    }
+
+    pub fn job_on(&self, road: u32) -> Option<usize> {
+        self.by_road.get(&road).copied()
+    }
+
+    fn set<'l>(&self, label: &'l Label, owner: usize) -> &'l [u32] {
+        &label.key[2 * self.crew + owner * self.set_len..][..self.set_len]
+    }
+
+    /// An owner's open jobs, in order.
+    pub fn jobs_of<'l>(
+        &self,
+        label: &'l Label,
+        owner: usize,
+    ) -> impl Iterator<Item = usize> + use<'l> {
+        self.set(label, owner).iter().enumerate().flat_map(|(index, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| 32 * index + rest.trailing_zeros() as usize)
+        })
+    }
+
+    pub fn owner(&self, label: &Label, job: usize) -> Option<usize> {
+        (0..self.crew).find(|&owner| self.set(label, owner)[job / 32] >> (job % 32) & 1 == 1)
+    }
+
+    /// Gives a job to an owner, or takes it away.
+    pub fn toggle(&self, label: &mut Label, owner: usize, job: usize) {
+        label.key[2 * self.crew + owner * self.set_len + job / 32] ^= 1 << (job % 32);
+    }
+
+    pub fn is_waiting(&self, label: &Label, vehicle: usize) -> bool {
+        label.key[self.crew + vehicle] != NOBODY
+    }
+
+    pub fn wait(&self, label: &mut Label, vehicle: usize, job: usize) {
+        label.key[self.crew + vehicle] = job as u32;
+    }
+
+    /// Records that a vehicle has finished a job of its own, and frees those who waited for that.
+    pub fn finish(&self, label: &mut Label, vehicle: usize, job: usize) {
+        self.toggle(label, vehicle, job);
+        let late = label.values[Self::clock(vehicle)] - self.jobs[job].due;
+        for lateness in &mut label.values[self.lateness(self.jobs[job].stage)..] {
+            *lateness = late.max(*lateness);
+        }
+        for other in 0..self.crew {
+            let awaited = label.key[self.crew + other] as usize;
+            let by_convoy = || {
+                self.owner(label, awaited).is_none()
+                    && self.own_repair_ends(label, awaited).is_finite()
+            };
+            if awaited == job || (self.is_waiting(label, other) && by_convoy()) {
+                label.key[self.crew + other] = NOBODY;
+            }
+        }
+    }
+
+    /// When the convoy's own repair of a job ends. That is known once all before it are done.
+    pub fn own_repair_ends(&self, label: &Label, job: usize) -> Time {
+        let holds_up = |owner| {
+            self.jobs_of(label, owner).any(|open| open < job && self.jobs[open].due.is_finite())
+        };
+        if self.jobs[job].kind != Some(Kind::Own) || (0..self.crew).any(holds_up) {
+            return Time::NEVER;
+        }
+        self.jobs[job].done + label.values[self.lateness(self.jobs[job].stage)]
+    }
+
+    /// No schedule that completes this one costs less. Also returns the service time still needed.
+    ///
+    /// Safe: each vehicle must repair its open jobs, and drive to its first and to each other one,
+    /// in one order or the other; the convoy then waits for whichever of the two is later.
+    pub fn bound(&self, label: &Label) -> (Time, Time) {
+        let site = self.site;
+        let lateness = label.values[label.values.len() - 1];
+        let (mut work, mut worst) = (Time::ZERO, lateness);
+        for job in self.jobs_of(label, self.unassigned()) {
+            work += (0..self.crew)
+                .map(|vehicle| self.stop(vehicle, job).delay)
+                .fold(Time::NEVER, Time::min);
+        }
+        for vehicle in 0..self.crew {
+            let mut jobs = self.jobs_of(label, vehicle);
+            let Some(first) = jobs.next() else { continue };
+            let (at, now) = (label.key[vehicle], label.values[Self::clock(vehicle)]);
+            let late = |job: usize, after: Time| lateness.max(now + after - self.jobs[job].due);
+            let a = self.stop(vehicle, first);
+            let to_a = a.driving(at);
+            if !to_a.is_finite() {
+                return (Time::NEVER, Time::NEVER);
+            }
+            let late_a = late(first, to_a + a.delay);
+            let (mut driving, mut with_lateness) = (to_a, site.weigh(to_a) + late_a);
+            work += a.delay;
+            let mut jobs = jobs.peekable();
+            while let Some(other) = jobs.next() {
+                let b = self.stop(vehicle, other);
+                work += b.delay;
+                // A lone vehicle's jobs lie along the route, so the last one decides.
+                if self.crew == 1 && jobs.peek().is_some() {
+                    continue;
+                }
+                let (a_b, b_a) = (a.driving_then(at, b), b.driving_then(at, a));
+                if !a_b.min(b_a).is_finite() {
+                    return (Time::NEVER, Time::NEVER);
+                }
+                let total = |driving: Time, last: usize| {
+                    if driving.is_finite() {
+                        site.weigh(driving) + late_a.max(late(last, driving + a.delay + b.delay))
+                    } else {
+                        driving
+                    }
+                };
+                driving = driving.max(a_b.min(b_a));
+                with_lateness = with_lateness.max(total(a_b, other).min(total(b_a, first)));
+            }
+            work += driving;
+            worst = worst.max(with_lateness - site.weigh(driving));
+        }
+        (self.duration + worst + site.weigh(label.values[Self::BUSY] + work), work)
+    }
+
+    fn stop(&self, vehicle: usize, job: usize) -> &TourStop {
+        &self.stops[vehicle * self.jobs.len() + job]
+    }
+}

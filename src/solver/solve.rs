@@ -1,0 +1,129 @@
+//! Runs a search from the first plan to the final check.
+
+use super::budget::{Budget, Stop};
+use super::cut_off::{reached_alone, unreachable};
+use super::dispatch::Dispatcher;
+use super::earliest::Earliest;
+use super::gpla::{self, Variant};
+use super::improve::Improver;
+use super::incumbent::Incumbent;
+use super::site::{CONVOY, Site};
+use super::{Options, SolveError, Solver, route_first};
+use crate::model::{Plan, Problem, Status, Time, replay};
+
+/// Finds the cheapest plan, or the best one within the limits and a proven lower bound.
+///
+/// ```
+/// use assisted_planner::model::{Edge, GraphBuilder, Impediment, Problem, Status, Vehicle, Vertex};
+/// use assisted_planner::solver::{Options, solve};
+///
+/// let mut graph = GraphBuilder::new();
+/// let dock = graph.add_vertex(Vertex::new("dock", 0.0, 0.0))?;
+/// let bay = graph.add_vertex(Vertex::new("bay", 3.0, 0.0))?;
+/// graph.add_edge(Edge::new(dock, bay))?;
+///
+/// let mut problem = Problem::new(graph.build()?, Vehicle::convoy(dock), bay)?;
+/// problem.add_impediment(Impediment::new(dock, bay, 30.0, 1.0))?;
+/// problem.add_service_vehicle(Vehicle::service("sweeper", bay))?;
+///
+/// let plan = solve(&problem, &Options::default())?;
+/// assert_eq!(plan.status, Status::Optimal);
+/// // The sweeper works for 3 s. The convoy waits for it, then drives for 6 s.
+/// assert_eq!(plan.cost.seconds(), 12.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// When no plan exists, or none was found within the limits.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
+    let budget = Budget::start(options);
+    let mut site = Site::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
+    let mut best = Incumbent::none();
+    best.prove(site.convoy().ready + site.clear_to_goal[site.convoy().start as usize]);
+    if let Some(walks) =
+        Dispatcher::new(&site, None).plan(&[]).map_err(|Stop| SolveError::Stopped)?
+    {
+        best.offer(&site, walks);
+    }
+    let unassisted_cost = best.cost.is_finite().then_some(best.cost);
+
+    let service_is_free = site.weight == 0.0;
+    if service_is_free {
+        budget.time_limit.set(options.time_limit - options.time_limit / 8);
+    }
+    let mut cut_off = None;
+    // A limit leaves `best` as it stands, and that is the answer.
+    let _: Result<(), Stop> = search(&mut site, options.solver, &mut best, &mut cut_off);
+    if best.routes.is_empty() {
+        if !best.is_proven() {
+            return Err(SolveError::Stopped);
+        }
+        return Err(cut_off.unwrap_or_else(|| {
+            let reached = reached_alone(&site);
+            unreachable(&site, |vertex| reached[vertex as usize])
+        }));
+    }
+    if service_is_free && Some(best.cost) != unassisted_cost {
+        budget.time_limit.set(options.time_limit);
+        spare_service_vehicles(&mut site, &mut best);
+    }
+
+    let cost = replay(problem, &best.routes)?;
+    Ok(Plan {
+        status: if best.is_proven() { Status::Optimal } else { Status::Feasible },
+        cost,
+        lower_bound: if best.is_proven() { cost } else { best.lower_bound().min(cost) },
+        unassisted_cost,
+        labels_extended: best.labels_extended,
+        routes: best.routes,
+        solve_time: budget.elapsed(),
+    })
+}
+
+fn search(
+    site: &mut Site,
+    solver: Solver,
+    best: &mut Incumbent,
+    cut_off: &mut Option<SolveError>,
+) -> Result<(), Stop> {
+    // The paper's algorithms run even where the first plan is plainly optimal, as they do there.
+    if best.is_proven() && (solver == Solver::Auto || best.routes.is_empty()) {
+        return Ok(());
+    }
+    site.add_service_vehicles()?;
+    if solver == Solver::Auto && site.crew().is_empty() {
+        // Alone, arriving earlier at a vertex is never worse, so Dijkstra's plan is optimal.
+        best.prove(Time::NEVER);
+        return Ok(());
+    }
+    if solver == Solver::Auto || best.routes.is_empty() {
+        let earliest = Earliest::new(site)?;
+        let arrivals = earliest.arrivals(CONVOY);
+        best.prove(arrivals[site.goal as usize]);
+        if !arrivals[site.goal as usize].is_finite() {
+            *cut_off = Some(unreachable(site, |vertex| arrivals[vertex as usize].is_finite()));
+            return Ok(());
+        }
+        Improver::new(site, &earliest).first_guess(best)?;
+        if solver == Solver::Auto {
+            return route_first::search(site, &earliest, best);
+        }
+    }
+    gpla::search(site, if solver == Solver::Gpla { Variant::Plain } else { Variant::Star }, best)
+}
+
+/// At weight 0 a useless trip costs nothing, so search again with a tiny weight and the same arrival.
+fn spare_service_vehicles(site: &mut Site, best: &mut Incumbent) {
+    const TINY_WEIGHT: f64 = 1e-6;
+    const LEAST_WORK: u64 = 200_000;
+    site.weight = TINY_WEIGHT;
+    let mut thrifty = Incumbent::with_arrival_of(site, &best.routes);
+    let budget = site.budget;
+    let _: Result<(), Stop> = Earliest::new(site).and_then(|earliest| {
+        Improver::new(site, &earliest).polish(&mut thrifty, u64::MAX)?;
+        budget.work_limit.set(2 * budget.work() + LEAST_WORK);
+        route_first::search(site, &earliest, &mut thrifty)
+    });
+    best.cost = thrifty.routes[0].arrival();
+    best.routes = thrifty.routes;
+}
