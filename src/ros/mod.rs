@@ -5,7 +5,9 @@ mod logging;
 mod map_publisher;
 mod parameter_services;
 mod parameters;
+mod planner;
 mod qos;
 mod runtime;
 
 pub use map_publisher::map_publisher;
+pub use planner::planner_node;

@@ -1,0 +1,25 @@
+# The planner's parameters, at their defaults. docs/ros.md explains them.
+# Name the section /**, assisted_planner, or the node's full name: other wildcards are ignored.
+assisted_planner:
+  ros__parameters:
+    # Vehicles whose pose and progress are followed. Idle service vehicles are offered to missions.
+    convoys: [convoy]
+    # service_vehicles: [sweeper]
+    # vehicles:
+    #   sweeper: {speed: 1.2, repairs: [spill], level: L1}
+
+    convoy_speed: 0.5       # m/s, for a vehicle with no speed of its own
+    service_speed: 1.5      # m/s, likewise
+
+    solver: auto            # auto, gpla-star or gpla
+    time_limit: 1.0         # s for one search
+    memory_limit_mb: 256.0  # for one search
+
+    replan_delay: 0.1       # s of quiet that end a burst of changes
+    min_gain: 2.0           # s of cost that new routes must save to replace valid ones
+    late_tolerance: 5.0     # s that a vehicle may run late without a replan
+    pose_timeout: 5.0       # s after which a pose is stale and its vehicle silent
+    max_snap_distance: 3.0  # m from a lane at which a pose is off the graph
+    goal_tolerance: 0.5     # m along a lane within which a pose is at a vertex
+
+    state_file: ""          # empty: under ROS_HOME, named after the node; none: keep no state

@@ -1,0 +1,138 @@
+//! Checks a request, and turns it into a task with named vehicles.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Fleet;
+use super::mission::{Member, Task};
+use super::place::Place;
+use super::request::{Cause, Location, Refusal, Request, VehicleRequest, check_limit};
+use super::settings::{MAX_SERVICE_VEHICLES, MAX_TIME_LIMIT};
+use super::site::Site;
+use super::vehicle::check_age;
+use crate::model::orders::check_vehicle_name;
+use crate::model::{ModelError, Role};
+
+/// The starts that a request gave, by vehicle.
+pub(super) type Starts = BTreeMap<String, Place>;
+
+impl Fleet {
+    pub(super) fn intake(&self, mut request: Request) -> Result<(Task, Starts), Refusal> {
+        check_fields(&request)?;
+        if request.unassisted {
+            request.service_vehicles.clear();
+        }
+        let site = self.site()?;
+        let convoy_name =
+            request.convoy.name.clone().unwrap_or_else(|| Role::Convoy.name().to_owned());
+        let service_names = self.service_names(&request.service_vehicles, &convoy_name);
+        let mut starts = Starts::new();
+        let mut members: Vec<Member> = Vec::new();
+        let service = request.service_vehicles.into_iter().zip(service_names);
+        for (vehicle, name) in std::iter::once((request.convoy, convoy_name)).chain(service) {
+            let role = if members.is_empty() { Role::Convoy } else { Role::Service };
+            self.check_name(&name, role, &members)?;
+            let start = self.start_of(&vehicle.start, &name, role, site);
+            starts.extend(
+                start.map_err(|refusal| refusal.about(&name))?.map(|at| (name.clone(), at)),
+            );
+            let free_from = (vehicle.available_at > 0.0).then_some(self.now + vehicle.available_at);
+            members.push(Member {
+                name,
+                speed: vehicle.speed,
+                repairs: vehicle.repairs,
+                free_from,
+            });
+        }
+        let task = Task {
+            convoy: members.remove(0),
+            goal: self.goal_of(&request.goal, site).map_err(|refusal| refusal.about("goal"))?,
+            service_vehicles: (request.unassisted || !members.is_empty()).then_some(members),
+            service_weight: request.service_weight.unwrap_or(1.0),
+            time_limit: request.time_limit,
+            solver: request.solver.map(|solver| solver.name().to_owned()),
+        };
+        Ok((task, starts))
+    }
+
+    /// An unnamed vehicle gets the first of service1, service2, ... that no other convoy has.
+    fn service_names(&self, vehicles: &[VehicleRequest], convoy: &str) -> Vec<String> {
+        let running = self.missions.values().map(|mission| &mission.task);
+        let starting = self.pending.values().filter(|it| !it.dry_run).map(|it| &it.task);
+        let others = running.chain(starting).filter(|task| task.convoy.name != convoy);
+        let named = vehicles.iter().filter_map(|vehicle| vehicle.name.as_deref());
+        let taken: BTreeSet<_> =
+            others.flat_map(Task::members).map(|it| it.name.as_str()).chain(named).collect();
+        let mut free = (1..u32::MAX).map(|number| format!("service{number}")).filter(|name| {
+            name != convoy
+                && !taken.contains(name.as_str())
+                && self.employer(name, convoy).is_none()
+        });
+        vehicles.iter().filter_map(|it| it.name.clone().or_else(|| free.next())).collect()
+    }
+
+    fn check_name(&self, name: &str, role: Role, earlier: &[Member]) -> Result<(), Refusal> {
+        check_vehicle_name(name)?;
+        if earlier.iter().any(|member| member.name == name) {
+            return Err(ModelError::DuplicateVehicle(name.to_owned()).into());
+        }
+        match self.settings.vehicles.get(name) {
+            Some(profile) if profile.role != role => Err(Cause::InvalidRequest
+                .because(format!("{name} is configured as a {} vehicle", profile.role.name()))),
+            _ => Ok(()),
+        }
+    }
+
+    fn start_of(
+        &self,
+        start: &Location,
+        name: &str,
+        role: Role,
+        site: &Site,
+    ) -> Result<Option<Place>, Refusal> {
+        match start {
+            Location::Current => Ok(None),
+            Location::Vertex(id) => Ok(site.graph.find(id).map(|_| Some(Place::At(id.clone())))?),
+            Location::Pose { pose, level } => {
+                site.check_frame(pose)?;
+                check_age(pose.stamp, &self.settings, self.now)?;
+                let tracked = self.vehicles.get(name).filter(|vehicle| vehicle.is_tracked());
+                let usual = tracked.map_or(self.settings.level_of(name), |vehicle| {
+                    vehicle.level(name, site, &self.settings)
+                });
+                site.snap(pose.position, level.as_deref().or(usual), role, &self.settings).map(Some)
+            }
+        }
+    }
+
+    fn goal_of(&self, goal: &Location, site: &Site) -> Result<String, Refusal> {
+        match goal {
+            Location::Current => {
+                Err(Cause::InvalidRequest
+                    .because("give a vertex id, or a goal_pose with its frame_id"))
+            }
+            Location::Vertex(id) => Ok(site.graph.find(id).map(|_| id.clone())?),
+            Location::Pose { pose, level } => {
+                site.check_frame(pose)?;
+                let place =
+                    site.snap(pose.position, level.as_deref(), Role::Convoy, &self.settings)?;
+                Ok(place.nearest_vertex().to_owned())
+            }
+        }
+    }
+}
+
+/// The model checks the other numbers when the search begins.
+fn check_fields(request: &Request) -> Result<(), Refusal> {
+    let time_limit = request.time_limit.unwrap_or(0.0);
+    if time_limit.is_finite() && time_limit > MAX_TIME_LIMIT {
+        return Err(Cause::LimitExceeded.because(format!(
+            "time_limit is {time_limit} s, and the limit is {MAX_TIME_LIMIT} s"
+        )));
+    }
+    ModelError::check_time("time_limit", time_limit)?;
+    check_limit("service vehicles", request.service_vehicles.len(), MAX_SERVICE_VEHICLES)?;
+    for vehicle in &request.service_vehicles {
+        ModelError::check_time("available_at", vehicle.available_at)?;
+    }
+    Ok(())
+}

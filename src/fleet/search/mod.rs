@@ -1,0 +1,150 @@
+//! One search: a snapshot of the fleet in, proposed orders out. It may run on any thread.
+
+mod keep;
+mod layout;
+mod stops;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::impediments::InForce;
+use super::mission::Costs;
+use super::place::Place;
+use super::request::{Refusal, Ticket};
+use super::site::Site;
+use crate::model::orders::{NamedImpediment, Stop};
+use crate::model::{Role, Route, Status, Time};
+use crate::solver::{Options, SolveError, solve};
+use layout::Layout;
+
+/// A vehicle as a search sees it.
+#[derive(Clone, Debug)]
+pub(super) struct Participant {
+    pub name: String,
+    pub role: Role,
+    pub speed: f64,
+    pub repairs: Option<Vec<String>>,
+    /// Seconds from now.
+    pub free_in: f64,
+    pub place: Place,
+    /// Seconds left of the repair that it is in the middle of.
+    pub repair_left: Option<f64>,
+    /// What is left of its present route in this mission, if it has one.
+    pub remaining: Option<Vec<Stop>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Search {
+    pub(super) ticket: Ticket,
+    /// The fleet's count of changes when the snapshot was taken.
+    pub(super) changes: u64,
+    pub(super) site: Arc<Site>,
+    pub(super) impediments: InForce,
+    /// Repairs that are done, but not reported yet.
+    pub(super) unreported: Vec<NamedImpediment>,
+    /// The convoy first.
+    pub(super) participants: Vec<Participant>,
+    /// Vehicles that would have been offered, and why each was not.
+    pub(super) left_out: Vec<Refusal>,
+    pub(super) goal: String,
+    pub(super) service_weight: f64,
+    pub(super) min_gain: f64,
+    pub(super) options: Options,
+}
+
+/// One vehicle's part of a proposal. Its times count from 0.
+#[derive(Clone, Debug)]
+pub(super) struct Course {
+    pub name: String,
+    pub role: Role,
+    pub speed: f64,
+    pub start: Place,
+    /// None for a service vehicle that is not needed.
+    pub stops: Vec<Stop>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Proposal {
+    pub(super) courses: Vec<Course>,
+    pub(super) costs: Costs,
+    /// The vehicles' present orders say the same, but for when.
+    pub(super) is_as_before: bool,
+    /// More time would not change the result.
+    pub is_final: bool,
+}
+
+pub(crate) type Outcome = Result<Proposal, Refusal>;
+
+impl Search {
+    pub(crate) fn time_limit(&self) -> Duration {
+        self.options.time_limit
+    }
+
+    pub(crate) fn cancel_handle(&self) -> crate::solver::Cancel {
+        self.options.cancel.clone()
+    }
+
+    /// Solves within `time_limit`. The present routes stay, unless the gain is real.
+    pub(crate) fn run(&self, time_limit: Duration) -> Outcome {
+        let layout = Layout::new(self)?;
+        let solved = solve(&layout.problem, &Options { time_limit, ..self.options.clone() });
+        let kept = keep::retime(&layout, &self.participants);
+        let best = match (solved, &kept) {
+            (Ok(best), _) => Some(best),
+            (Err(SolveError::Stopped), Some(_)) => None,
+            (Err(error), _) => return Err(error.into()),
+        };
+        let gains = |cost: Time| {
+            best.as_ref().is_some_and(|best| (cost - best.cost).seconds() > self.min_gain)
+        };
+        let (routes, cost) = match (&kept, &best) {
+            (Some((routes, cost)), _) if !gains(*cost) => (routes, *cost),
+            (_, Some(best)) => (&best.routes, best.cost),
+            (_, None) => return Err(SolveError::Stopped.into()),
+        };
+        let proven = best.as_ref().filter(|best| best.status == Status::Optimal);
+        let costs = Costs {
+            optimal: proven.is_some_and(|best| !best.cost.beats(cost)),
+            cost: cost.seconds() + layout.committed_cost,
+            lower_bound: best.as_ref().map_or(0.0, |best| best.lower_bound.seconds())
+                + layout.committed_cost,
+            unassisted_cost: best.as_ref().and_then(|best| best.unassisted_cost).map(Time::seconds),
+            solve_seconds: best.as_ref().map_or(time_limit, |best| best.solve_time).as_secs_f64(),
+        };
+        let courses = self.courses(&layout, routes);
+        let is_as_before = courses.iter().zip(&self.participants).all(|(course, participant)| {
+            stops::say_the_same(&course.stops, participant.remaining.as_deref())
+        });
+        Ok(Proposal { courses, costs, is_as_before, is_final: proven.is_some() })
+    }
+
+    fn courses(&self, layout: &Layout, routes: &[Route]) -> Vec<Course> {
+        let course = |(index, participant): (usize, &Participant)| {
+            let mut stops = stops::of_route(layout, index, &routes[index]);
+            if participant.role == Role::Service && stops.len() < 2 {
+                stops.clear();
+            }
+            let next = stops.get(1).and_then(|stop| stop.vertex.as_ref());
+            let start = match &participant.place {
+                // One that backs away from an impediment must remember on which side that lies.
+                Place::OnLane { behind, ahead, .. }
+                    if next == Some(behind)
+                        && self.impediments.between(behind, ahead).is_none() =>
+                {
+                    participant.place.clone().turned()
+                }
+                place => place.clone(),
+            };
+            let Participant { role, speed, .. } = *participant;
+            Course { name: participant.name.clone(), role, speed, start, stops }
+        };
+        self.participants.iter().enumerate().map(course).collect()
+    }
+}
+
+impl Proposal {
+    /// The convoy's, in seconds from now.
+    pub(super) fn arrival(&self) -> f64 {
+        self.courses[0].stops.last().map_or(0.0, |goal| goal.arrive)
+    }
+}

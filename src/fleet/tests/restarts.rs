@@ -1,0 +1,128 @@
+//! The state file, and a clock that goes back.
+
+use std::fs;
+
+use super::bench::*;
+use crate::fleet::{Effect, Fleet, MissionState, Request, StateFile};
+use crate::model::orders::{Change, NamedImpediment, Report};
+
+const VERSION_1: &str = include_str!("../../../tests/fixtures/state_v1.json");
+
+/// A cancelled mission, and one with a vehicle in mid-lane.
+fn eventful() -> Bench {
+    let mut bench = Bench::assisted(NamedImpediment { kind: Some("oil".into()), ..spill("b-c") });
+    bench.ask(Request { convoy: vehicle("second", "c"), ..to_d("c", &["e"]) }).unwrap();
+    bench.fleet.cancel(None, "second", START).unwrap();
+    bench.drive(&[("convoy", 2.0, 0.0), ("sweeper", 10.0, -6.0)], 2.0);
+    bench.report(clear("a-b"));
+    bench.announce(Change::Set {
+        impediment: NamedImpediment { convoy_delay: 1.0, ..spill("c-d") },
+        valid_for: Some(100.0),
+    });
+    bench
+}
+
+fn restarted(text: &[u8], now: f64) -> Bench {
+    Bench::of(Fleet::from_state(text, settings(), 0).unwrap(), now)
+}
+
+#[test]
+fn a_restart_loses_nothing() {
+    let before = eventful();
+    let after = restarted(&before.fleet.to_state(), before.now);
+    assert!(after.fleet.impediments().eq(before.fleet.impediments()));
+    assert!(after.fleet.orders().eq(before.fleet.orders()));
+    assert_eq!(after.fleet.statuses(), before.fleet.statuses());
+    assert_eq!(after.fleet.newest_plan().as_ref(), before.plans.last());
+}
+
+#[test]
+fn a_version_1_file_opens_and_its_mission_goes_on() {
+    let mut bench = restarted(VERSION_1.as_bytes(), START + 3.0);
+    assert_eq!(bench.roads(), ["b-c", "c-d"]);
+    let states: Vec<_> = bench.fleet.statuses().iter().map(|status| status.state).collect();
+    assert_eq!(states, [MissionState::Cancelled, MissionState::Active]);
+    let routes: Vec<_> = bench.fleet.orders().map(route).collect();
+    assert_eq!(routes, [". b !c *d", "Stop", "Stop", ". b *c"]);
+    let older = Report { stamp: Some(START), change: set(spill("a-b")) };
+    assert_eq!(bench.fleet.report(older, bench.now), Ok(Effect::Outdated));
+
+    let revision = bench.status().revision;
+    bench.fleet.set_graph(site(LANES), bench.now);
+    bench.report(clear("b-c"));
+    bench.wait(2.0);
+    assert_eq!(bench.searches_run, 0, "it waits to hear where the vehicles are");
+    bench.put("convoy", 15.0, 0.0);
+    bench.put("sweeper", 20.0, 0.0);
+    bench.wait(0.5);
+    assert_eq!(bench.route("convoy"), ". c *d");
+    assert!(bench.status().revision > revision);
+}
+
+#[test]
+fn a_file_that_cannot_be_used_is_set_aside_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state.json");
+    let edits = [
+        ("\"version\": 1", "\"version\": 2"),
+        ("\"reached\": 0", "\"reached\": 99"),
+        ("\"convoy_delay\": 30.0", "\"convoy_delay\": -30.0"),
+        ("\"sweeper\"", "\"a b\""),
+        ("\"map\"", "\"\\u0000\""),
+        ("\"time_limit\": null", "\"time_limit\": -1"),
+    ];
+    let texts = edits.map(|(old, new)| VERSION_1.replace(old, new));
+    for text in texts.iter().map(String::as_str).chain(["", &VERSION_1[..500]]) {
+        fs::write(&path, text).unwrap();
+        let (_, fleet) = StateFile::open(path.clone(), settings(), 7000).unwrap();
+        assert_eq!(
+            fs::read_to_string(folder.path().join("state.json.damaged-7000")).unwrap(),
+            text
+        );
+        let mut bench = Bench::of(fleet, START);
+        bench.fleet.set_graph(site(LANES), START);
+        assert!(bench.roads().is_empty() && bench.ask(to_d("a", &[])).unwrap().revision > 7000);
+    }
+}
+
+#[test]
+fn a_failed_save_keeps_the_old_file_and_is_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("made/on/demand.json");
+    let (mut file, empty) = StateFile::open(path.clone(), settings(), 0).unwrap();
+    file.save(&eventful().fleet);
+    let (saved, draft) = (fs::read(&path).unwrap(), path.with_extension("json.new"));
+    fs::create_dir(&draft).unwrap();
+    file.save(&empty);
+    assert!(file.fault().unwrap().contains("demand.json"));
+    assert_eq!(fs::read(&path).unwrap(), saved);
+    fs::remove_dir(&draft).unwrap();
+    file.save(&empty);
+    assert_eq!((file.fault(), fs::read(&path).unwrap()), (None, empty.to_state()));
+}
+
+#[test]
+fn when_the_clock_goes_back_everything_keeps_its_age() {
+    let mut bench = eventful();
+    let revision = bench.status().revision;
+    bench.now = 5.0;
+    bench.wait(1.0);
+    assert!(bench.status().revision > revision);
+    assert!((5.0..=6.0).contains(&bench.orders("convoy").issued));
+    let newer = Report { stamp: Some(bench.now), change: clear("b-c") };
+    assert_eq!(bench.fleet.report(newer, bench.now), Ok(Effect::Changed));
+    bench.wait(98.0);
+    assert_eq!(bench.roads(), ["c-d"]);
+    bench.wait(1.0);
+    assert!(bench.roads().is_empty());
+}
+
+#[test]
+fn a_simulated_clock_that_is_not_heard_yet_is_no_jump() {
+    let before = eventful();
+    let mut bench = restarted(&before.fleet.to_state(), 0.0);
+    bench.settle();
+    bench.now = before.now + 1.0;
+    bench.settle();
+    assert!(bench.fleet.impediments().eq(before.fleet.impediments()));
+}

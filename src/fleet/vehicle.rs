@@ -1,0 +1,207 @@
+//! What is known of one vehicle, and where that puts it.
+
+use serde::{Deserialize, Serialize};
+
+use super::place::{CORRIDOR, Place};
+use super::request::{Cause, Pose, Refusal};
+use super::settings::Settings;
+use super::site::Site;
+use super::trip::Trip;
+use crate::model::Role;
+use crate::model::orders::Progress;
+
+/// Metres from its goal at which a vehicle is taken to have stopped.
+const ON_THE_SPOT: f64 = 0.05;
+/// Seconds that a vehicle near its goal gets to drive the rest, before it is told to stop.
+const SETTLING_TIME: f64 = 2.0;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Vehicle {
+    pub trip: Option<Trip>,
+    /// When it last said where it is. One that never has is taken to stay where it started.
+    heard: Option<f64>,
+    /// What is known of it dates from before a restart or a jump of the clock.
+    #[serde(skip)]
+    awaited: bool,
+    /// Always stamped.
+    #[serde(skip)]
+    pose: Option<Pose>,
+    #[serde(skip)]
+    progress_heard: Option<f64>,
+    /// The operator has named its level since its last orders.
+    #[serde(skip)]
+    pub level_overridden: bool,
+}
+
+pub(super) fn check_age(stamp: Option<f64>, settings: &Settings, now: f64) -> Result<(), Refusal> {
+    let (age, timeout) = (now - stamp.unwrap_or(now), settings.pose_timeout);
+    if age <= timeout {
+        return Ok(());
+    }
+    Err(Cause::StalePose
+        .because(format!("its position is {age:.1} s old, and pose_timeout is {timeout} s")))
+}
+
+fn is_fresh(stamp: Option<f64>, settings: &Settings, now: f64) -> bool {
+    stamp.is_some_and(|stamp| now - stamp <= settings.pose_timeout)
+}
+
+impl Vehicle {
+    pub(super) fn driving(&self) -> Option<&Trip> {
+        self.trip.as_ref().filter(|trip| trip.is_driving())
+    }
+
+    pub(super) fn is_tracked(&self) -> bool {
+        self.heard.is_some()
+    }
+
+    pub(super) fn is_silent(&self, settings: &Settings, now: f64) -> bool {
+        self.is_tracked() && !is_fresh(self.heard, settings, now)
+    }
+
+    pub(super) fn is_awaited(&self, settings: &Settings, now: f64) -> bool {
+        self.awaited && !self.is_silent(settings, now)
+    }
+
+    fn reports_progress(&self, settings: &Settings, now: f64) -> bool {
+        is_fresh(self.progress_heard, settings, now)
+    }
+
+    /// A caller has said where this silent vehicle is, so its silence is no fault any more.
+    pub(super) fn stop_tracking(&mut self) {
+        *self = Self { trip: self.trip.take(), ..Self::default() };
+    }
+
+    /// Forgets its pose, and gives it `pose_timeout` from now to send another.
+    pub(super) fn await_news(&mut self, now: f64) {
+        let tracked = self.is_tracked();
+        self.stop_tracking();
+        (self.heard, self.awaited) = (tracked.then_some(now), tracked);
+    }
+
+    fn hear(&mut self, stamp: f64) {
+        self.heard = Some(self.heard.map_or(stamp, |heard| heard.max(stamp)));
+        self.awaited = false;
+    }
+
+    fn usable_pose(&self, site: Option<&Site>, settings: &Settings, now: f64) -> Option<&Pose> {
+        let in_frame = |pose| site.is_none_or(|site| site.check_frame(pose).is_ok());
+        self.pose.as_ref().filter(|pose| is_fresh(pose.stamp, settings, now) && in_frame(pose))
+    }
+
+    pub(super) fn observe_pose(
+        &mut self,
+        pose: Pose,
+        site: Option<&Site>,
+        settings: &Settings,
+        now: f64,
+    ) {
+        let stamp = pose.stamp.map_or(now, |stamp| stamp.min(now));
+        let in_frame = site.is_none_or(|site| site.check_frame(&pose).is_ok());
+        // A robot often has odometry in a frame of its own beside a pose on the map.
+        let held = self.usable_pose(site, settings, now);
+        if held.is_some_and(|held| !in_frame || held.stamp > Some(stamp))
+            || !pose.position.iter().all(|coordinate| coordinate.is_finite())
+        {
+            return;
+        }
+        if in_frame && site.is_some() {
+            self.hear(stamp);
+            let led = self.reports_progress(settings, now);
+            if let Some(trip) = &mut self.trip {
+                trip.follow_pose(pose.position, led, settings.goal_tolerance, now);
+            }
+        }
+        self.pose = Some(Pose { stamp: Some(stamp), ..pose });
+    }
+
+    /// Takes in a pose that came before there was a graph to judge it by.
+    pub(super) fn review_pose(&mut self, site: &Site, settings: &Settings, now: f64) {
+        if let Some(pose) = self.pose.take() {
+            self.observe_pose(pose, Some(site), settings, now);
+        }
+    }
+
+    pub(super) fn observe_progress(
+        &mut self,
+        progress: &Progress,
+        site: Option<&Site>,
+        settings: &Settings,
+        now: f64,
+    ) {
+        let stamp = progress.stamp.min(now);
+        self.hear(stamp);
+        self.progress_heard = Some(stamp);
+        let point = self.usable_pose(site, settings, now).map(|pose| pose.position);
+        if let Some(trip) = &mut self.trip {
+            trip.follow_progress(progress, point.is_some(), now);
+            if let Some(point) = point {
+                trip.follow_pose(point, true, settings.goal_tolerance, now);
+            }
+        }
+    }
+
+    /// When it reached the end of its route, once it can be told to stop.
+    pub(super) fn arrived_at(&self, settings: &Settings, now: f64) -> Option<f64> {
+        let trip = self.trip.as_ref()?;
+        trip.finished_at().filter(|at| {
+            let settled = now - at >= SETTLING_TIME && trip.stray <= settings.max_snap_distance;
+            self.reports_progress(settings, now) || trip.stray <= ON_THE_SPOT || settled
+        })
+    }
+
+    /// Where its orders and its progress put it.
+    pub(super) fn last_place(&self, settings: &Settings) -> Option<Place> {
+        Some(self.trip.as_ref()?.place(settings.goal_tolerance))
+    }
+
+    /// The level it drove to, or else the one it is configured on.
+    pub(super) fn level<'a>(
+        &self,
+        name: &str,
+        site: &'a Site,
+        settings: &'a Settings,
+    ) -> Option<&'a str> {
+        let last = self.last_place(settings).filter(|_| !self.level_overridden);
+        last.and_then(|place| site.level_of(&place)).or(settings.level_of(name))
+    }
+
+    /// Where it is now, by its own account.
+    pub(super) fn locate(
+        &self,
+        name: &str,
+        role: Role,
+        site: &Site,
+        settings: &Settings,
+        now: f64,
+    ) -> Result<Place, Refusal> {
+        let last = self.last_place(settings).filter(|_| !self.level_overridden);
+        if let Some(pose) = self.usable_pose(Some(site), settings, now) {
+            let confirmed = last.and_then(|last| {
+                let seen = site.confirm(&last, pose.position, settings.goal_tolerance)?;
+                // On a trip, only the trip says when a vertex is reached.
+                Some(if self.driving().is_some_and(|trip| trip.stray <= CORRIDOR) {
+                    last
+                } else {
+                    seen
+                })
+            });
+            let level = self.level(name, site, settings);
+            return confirmed.map_or_else(|| site.snap(pose.position, level, role, settings), Ok);
+        }
+        if let Some(last) = last.filter(|_| self.reports_progress(settings, now)) {
+            return Ok(last);
+        }
+        if let Some(pose) = &self.pose {
+            site.check_frame(pose)?;
+        }
+        check_age(self.pose.as_ref().map_or(self.heard, |pose| pose.stamp), settings, now)?;
+        let advice = if settings.vehicles.contains_key(name) {
+            format!("publish {name}/odom or {name}/pose")
+        } else {
+            "list it in the node's parameters".to_owned()
+        };
+        Err(Cause::StalePose
+            .because(format!("no pose has been received; give its start, or {advice}")))
+    }
+}

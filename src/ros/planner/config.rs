@@ -1,0 +1,117 @@
+//! The planner's parameters.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use crate::fleet::{MAX_TIME_LIMIT, Profile, Settings};
+use crate::model::orders::check_vehicle_name;
+use crate::model::{ModelError, Role};
+use crate::ros::convert::{unless_empty, unless_zero};
+use crate::ros::parameters::{Reader, invalid};
+use crate::ros::runtime::NodeError;
+
+const SPEEDS: RangeInclusive<f64> = 0.001..=100.0;
+const MEGABYTE: f64 = 1e6;
+
+pub(super) struct Config {
+    pub settings: Settings,
+    state_file: String,
+}
+
+impl Config {
+    /// The default is named after the domain and the node, so that planners side by side share none.
+    pub(super) fn state_path(&self, node_name: &str) -> Option<PathBuf> {
+        let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+        let home = || env::home_dir().unwrap_or_default();
+        match self.state_file.as_str() {
+            "none" => None,
+            "" => {
+                let ros_home =
+                    variable("ROS_HOME").map_or_else(|| home().join(".ros"), PathBuf::from);
+                let domain = variable("ROS_DOMAIN_ID").unwrap_or_else(|| "0".into());
+                let file = format!("assisted_planner/domain_{}{node_name}.json", domain.display());
+                Some(ros_home.join(file))
+            }
+            path => {
+                Some(path.strip_prefix("~/").map_or_else(|| path.into(), |rest| home().join(rest)))
+            }
+        }
+    }
+}
+
+pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
+    let mut settings = Settings { vehicles: read_vehicles(reader)?, ..Settings::default() };
+    let mut megabytes = settings.memory_limit as f64 / MEGABYTE;
+    let Settings {
+        convoy_speed,
+        service_speed,
+        time_limit,
+        replan_delay,
+        min_gain,
+        late_tolerance,
+        pose_timeout,
+        max_snap_distance,
+        goal_tolerance,
+        ..
+    } = &mut settings;
+    #[rustfmt::skip]
+    let numbers = [
+        ("convoy_speed", convoy_speed, SPEEDS, "Metres per second of a convoy with no speed of its own."),
+        ("service_speed", service_speed, SPEEDS, "The same for a service vehicle."),
+        ("time_limit", time_limit, 0.001..=MAX_TIME_LIMIT, "Seconds for one search."),
+        ("memory_limit_mb", &mut megabytes, 1.0..=1e6, "Megabytes for one search."),
+        ("replan_delay", replan_delay, 0.0..=60.0, "Seconds of quiet that end a burst of changes."),
+        ("min_gain", min_gain, 0.0..=1e6, "Seconds of cost that new routes must save to replace valid ones."),
+        ("late_tolerance", late_tolerance, 0.1..=1e6, "Seconds that a vehicle may run late without a replan."),
+        ("pose_timeout", pose_timeout, 0.1..=1e9, "Seconds after which a pose is stale and its vehicle silent."),
+        ("max_snap_distance", max_snap_distance, 0.01..=1e6, "Metres from a lane at which a pose is off the graph."),
+        ("goal_tolerance", goal_tolerance, 0.01..=100.0, "Metres along a lane within which a pose is at a vertex."),
+    ];
+    for (name, value, range, description) in numbers {
+        *value = reader.number(name, *value, range, description)?;
+    }
+    settings.memory_limit = (megabytes * MEGABYTE) as usize;
+    let solver = reader.text("solver", settings.solver.name(), "auto, gpla-star or gpla.")?;
+    settings.solver = solver.parse().map_err(|error| invalid("solver", error))?;
+    let description =
+        "Where impediments and missions are kept. Empty: under ROS_HOME. none: nowhere.";
+    Ok(Config { settings, state_file: reader.fixed().text("state_file", "", description)? })
+}
+
+fn read_vehicles(reader: &mut Reader) -> Result<BTreeMap<String, Profile>, NodeError> {
+    let mut vehicles = BTreeMap::new();
+    let lists: [(_, _, &[_]); 2] = [
+        ("convoys", Role::Convoy, &[Role::Convoy.name()]),
+        ("service_vehicles", Role::Service, &[]),
+    ];
+    for (list, role, default) in lists {
+        for name in
+            reader.fixed().names(list, default, "Vehicles whose pose and progress are followed.")?
+        {
+            check_vehicle_name(&name).map_err(|error| invalid(list, error))?;
+            if vehicles.insert(name.clone(), read_profile(reader, &name, role)?).is_some() {
+                return Err(invalid(list, ModelError::DuplicateVehicle(name)));
+            }
+        }
+    }
+    Ok(vehicles)
+}
+
+fn read_profile(reader: &mut Reader, name: &str, role: Role) -> Result<Profile, NodeError> {
+    let key = |field| format!("vehicles.{name}.{field}");
+    let range = 0.0..=*SPEEDS.end();
+    let speed =
+        reader.number(&key("speed"), 0.0, range, "Metres per second. 0: that of its role.")?;
+    let speed = unless_zero(speed);
+    let repairs = reader.names(&key("repairs"), &[], "Kinds that it repairs. None: every kind.")?;
+    let level = reader.text(&key("level"), "", "The level that it starts on.")?;
+    let usable = speed.map_or(Ok(()), |speed| ModelError::check_speed("speed", speed));
+    usable.map_err(|error| invalid(&key("speed"), error))?;
+    for kind in &repairs {
+        ModelError::check_name("kind", kind).map_err(|error| invalid(&key("repairs"), error))?;
+    }
+    let repairs = (!repairs.is_empty()).then_some(repairs);
+    Ok(Profile { role, speed, repairs, level: unless_empty(&level) })
+}

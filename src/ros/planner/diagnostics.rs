@@ -1,0 +1,62 @@
+//! The planner's health, for `/diagnostics`.
+
+use r2r::diagnostic_msgs::msg::{DiagnosticStatus, KeyValue};
+
+use crate::fleet::{Fleet, MissionState, StateFile};
+
+/// What has come in since the node started.
+#[derive(Debug, Default)]
+pub(super) struct Tally {
+    pub reports: usize,
+    pub refused_reports: usize,
+    pub outdated_reports: usize,
+    pub requests: usize,
+    pub refused_requests: usize,
+    /// Why the newest graph was refused, if it was.
+    pub graph_fault: Option<String>,
+}
+
+pub(super) fn status(
+    fleet: &Fleet,
+    file: Option<&StateFile>,
+    tally: &Tally,
+    now: f64,
+) -> DiagnosticStatus {
+    let (missions, graph) = (fleet.statuses(), fleet.graph());
+    let holding = missions.iter().filter(|mission| mission.state == MissionState::Holding);
+    let error = file.and_then(StateFile::fault).map(str::to_owned);
+    let warnings = [
+        tally.graph_fault.clone(),
+        graph.is_none().then(|| "no road graph yet".to_owned()),
+        (now == 0.0).then(|| "use_sim_time is set, but /clock has not been heard".to_owned()),
+        holding.clone().next().map(|mission| format!("{} is {}", mission.convoy, mission.message)),
+    ];
+    let faults: Vec<_> = error.iter().cloned().chain(warnings.into_iter().flatten()).collect();
+    let (level, message) = match (&error, &faults[..]) {
+        (_, []) => (DiagnosticStatus::OK as u8, "planning".to_owned()),
+        (None, _) => (DiagnosticStatus::WARN as u8, faults.join("; ")),
+        (Some(_), _) => (DiagnosticStatus::ERROR as u8, faults.join("; ")),
+    };
+    let counts = [
+        ("vertices", graph.map_or(0, |graph| graph.vertices().len())),
+        ("edges", graph.map_or(0, |graph| graph.edges().len())),
+        ("impediments", fleet.impediments().len()),
+        ("running_missions", missions.iter().filter(|mission| mission.state.is_running()).count()),
+        ("holding_missions", holding.count()),
+        ("queued_requests", fleet.queued_requests()),
+        ("requests", tally.requests),
+        ("refused_requests", tally.refused_requests),
+        ("reports", tally.reports),
+        ("refused_reports", tally.refused_reports),
+        ("outdated_reports", tally.outdated_reports),
+    ];
+    let pair =
+        |(key, count): (&str, usize)| KeyValue { key: key.to_owned(), value: count.to_string() };
+    DiagnosticStatus {
+        level,
+        message,
+        hardware_id: "none".to_owned(),
+        values: counts.into_iter().map(pair).collect(),
+        ..Default::default()
+    }
+}

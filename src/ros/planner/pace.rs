@@ -1,0 +1,54 @@
+//! Keeps a burst of changes from becoming a burst of work.
+
+use std::time::{Duration, Instant};
+
+/// Work that takes long is followed by a rest this many times as long.
+const REST: u32 = 4;
+const LINES_PER_SECOND: u32 = 20;
+
+/// Paces a publication. The first change after a quiet spell goes out at once.
+pub(super) struct Pace {
+    interval: Duration,
+    pub is_stale: bool,
+    not_before: Instant,
+}
+
+impl Pace {
+    pub(super) fn new(interval: Duration) -> Self {
+        Self { interval, is_stale: true, not_before: Instant::now() }
+    }
+
+    pub(super) fn is_due(&self) -> bool {
+        self.is_stale && Instant::now() >= self.not_before
+    }
+
+    /// Notes that the work begun at `started` is done.
+    pub(super) fn done(&mut self, started: Instant) {
+        self.is_stale = false;
+        self.not_before = Instant::now() + self.interval.max(started.elapsed() * REST);
+    }
+}
+
+/// Logs warnings, but no flood of them. `/diagnostics` counts them all.
+pub(super) struct Warnings {
+    since: Instant,
+    count: u32,
+}
+
+impl Warnings {
+    pub(super) fn new() -> Self {
+        Self { since: Instant::now(), count: 0 }
+    }
+
+    pub(super) fn log(&mut self, text: &str) {
+        if self.since.elapsed() >= Duration::from_secs(1) {
+            *self = Self::new();
+        }
+        self.count = self.count.saturating_add(1);
+        match self.count {
+            ..LINES_PER_SECOND => tracing::warn!("{text}"),
+            LINES_PER_SECOND => tracing::warn!("{text} (no more are logged this second)"),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! The fleet with its file and its topics: nothing is published before it is stored.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use r2r::ServiceRequest;
+use r2r::assisted_planner::msg::ImpedimentReport;
+use r2r::assisted_planner::srv::{CancelMission, PlanAssisted};
+
+use super::diagnostics::{self, Tally};
+use super::messages::{request_from, response};
+use super::pace::{Pace, Warnings};
+use super::topics::Topics;
+use crate::fleet::{Effect, Fleet, MissionPlan, Refusal, Search, Site, StateFile, Ticket};
+use crate::model::Role;
+use crate::ros::convert::{GraphError, report_from, unless_empty};
+use crate::ros::runtime::{Clock, Runtime, respond};
+
+const IDLE_WAIT: Duration = Duration::from_millis(100);
+const BUSY_WAIT: Duration = Duration::from_millis(10);
+
+type PlanCall = ServiceRequest<PlanAssisted::Service>;
+type CancelCall = ServiceRequest<CancelMission::Service>;
+
+pub(super) struct Station {
+    pub fleet: Fleet,
+    state_file: Option<StateFile>,
+    topics: Topics,
+    clock: Clock,
+    calls: HashMap<Ticket, PlanCall>,
+    cancellations: Vec<(CancelCall, CancelMission::Response)>,
+    impediment_list: Pace,
+    mission_list: Pace,
+    markers: Pace,
+    diagnostics: Pace,
+    tally: Tally,
+    warnings: Warnings,
+}
+
+impl Station {
+    pub(super) fn new(
+        fleet: Fleet,
+        state_file: Option<StateFile>,
+        mut topics: Topics,
+        clock: Clock,
+    ) -> Self {
+        topics.send_restored(&fleet);
+        let pace = |milliseconds| Pace::new(Duration::from_millis(milliseconds));
+        Self {
+            fleet,
+            state_file,
+            topics,
+            clock,
+            calls: HashMap::new(),
+            cancellations: Vec::new(),
+            impediment_list: pace(50),
+            mission_list: pace(50),
+            markers: pace(500),
+            diagnostics: pace(1000),
+            tally: Tally::default(),
+            warnings: Warnings::new(),
+        }
+    }
+
+    /// Read it only under the station's lock: then it never seems to go back.
+    pub(super) fn now(&self) -> f64 {
+        self.clock.now()
+    }
+
+    pub(super) fn take_graph(&mut self, site: Result<Site, GraphError>, now: f64) {
+        match site {
+            Ok(site) => {
+                let (vertices, edges) = (site.graph.vertices().len(), site.graph.edges().len());
+                if self.fleet.set_graph(site, now) {
+                    tracing::info!("using a graph of {vertices} vertices and {edges} edges");
+                }
+                self.tally.graph_fault = None;
+            }
+            Err(error) => {
+                let fault = format!("refused a graph: {error}");
+                // A latched graph is heard twice.
+                if self.tally.graph_fault.as_ref() != Some(&fault) {
+                    tracing::error!("{fault}");
+                }
+                self.tally.graph_fault = Some(fault);
+            }
+        }
+    }
+
+    pub(super) fn take_report(&mut self, message: ImpedimentReport, now: f64) {
+        self.tally.reports += 1;
+        let road = format!("{:.80} - {:.80}", message.from_id, message.to_id);
+        match report_from(message).map_err(Refusal::from).and_then(|it| self.fleet.report(it, now))
+        {
+            Ok(Effect::Changed | Effect::Confirmed) => {}
+            Ok(Effect::Outdated) => {
+                self.tally.outdated_reports += 1;
+                self.warnings
+                    .log(&format!("ignored a report about {road}: a newer one came first"));
+            }
+            Err(refusal) => {
+                self.tally.refused_reports += 1;
+                self.warnings.log(&format!("refused a report about {road}: {refusal}"));
+            }
+        }
+    }
+
+    pub(super) fn take_request(&mut self, call: PlanCall, now: f64) {
+        self.tally.requests += 1;
+        match request_from(&call.message) {
+            Ok(request) => drop(self.calls.insert(self.fleet.request(request, now), call)),
+            Err(refusal) => self.answer(call, Err(refusal)),
+        }
+    }
+
+    pub(super) fn take_cancellation(&mut self, call: CancelCall, now: f64) {
+        use CancelMission::Response;
+        let id = unless_empty(&call.message.mission_id);
+        let convoy = unless_empty(&call.message.convoy);
+        let convoy = convoy.as_deref().unwrap_or(Role::Convoy.name());
+        let response = match self.fleet.cancel(id.as_deref(), convoy, now) {
+            Ok(message) => Response { code: Response::OK as u8, message },
+            Err(message) => Response { code: Response::UNKNOWN_MISSION as u8, message },
+        };
+        self.cancellations.push((call, response));
+    }
+
+    fn answer(&mut self, call: PlanCall, answer: Result<MissionPlan, Refusal>) {
+        if let Err(refusal) = &answer {
+            self.tally.refused_requests += 1;
+            self.warnings.log(&format!("refused a request: {refusal}"));
+        }
+        respond(call, response(answer, self.fleet.frame()));
+    }
+
+    /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
+    pub(super) fn flush(&mut self, start_search: impl FnMut(Search)) {
+        let now = self.now();
+        let outputs = self.fleet.advance(now);
+        outputs.searches.into_iter().for_each(start_search);
+        let has_plans = !outputs.plans.is_empty();
+        self.impediment_list.is_stale |= outputs.impediments_changed;
+        self.mission_list.is_stale |= outputs.missions_changed;
+        self.markers.is_stale |= outputs.impediments_changed || has_plans;
+
+        // A controller must not get a plan that names an impediment which the list lacks.
+        let sends_impediments =
+            self.impediment_list.is_due() || (has_plans && self.impediment_list.is_stale);
+        let sends_missions = self.mission_list.is_due();
+        let started = Instant::now();
+        if has_plans || sends_impediments || sends_missions {
+            self.save();
+        }
+        for (ticket, answer) in outputs.answers {
+            if let Some(call) = self.calls.remove(&ticket) {
+                self.answer(call, answer);
+            }
+        }
+        for (call, response) in self.cancellations.drain(..) {
+            respond(call, response);
+        }
+        if sends_impediments {
+            self.topics.send_impediments(&self.fleet, now);
+            self.impediment_list.done(started);
+        }
+        for plan in &outputs.plans {
+            self.topics.send_plan(plan, self.fleet.frame());
+            tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
+        }
+        if sends_missions {
+            self.topics.send_missions(&self.fleet, now);
+            self.mission_list.done(started);
+        }
+    }
+
+    fn save(&mut self) {
+        if let Some(file) = &mut self.state_file {
+            file.save(&self.fleet);
+        }
+    }
+
+    /// What only the spin thread can do, and what can wait for it.
+    pub(super) fn housekeeping(&mut self, runtime: &mut Runtime) {
+        self.topics.match_vehicles(&self.fleet, runtime);
+        let (started, now) = (Instant::now(), self.now());
+        if self.markers.is_due() && self.topics.send_markers(&self.fleet, now) {
+            self.markers.done(started);
+        }
+        self.diagnostics.is_stale = true;
+        if self.diagnostics.is_due() {
+            self.diagnostics.done(Instant::now());
+            if self.state_file.as_ref().is_some_and(|file| file.fault().is_some()) {
+                self.save();
+            }
+            let status =
+                diagnostics::status(&self.fleet, self.state_file.as_ref(), &self.tally, now);
+            self.topics.send_diagnostics(status, now);
+        }
+    }
+
+    /// How long the next spin may wait for a message.
+    pub(super) fn longest_wait(&self) -> Duration {
+        let is_busy = !self.calls.is_empty()
+            || self.fleet.is_replanning()
+            || self.impediment_list.is_stale
+            || self.mission_list.is_stale;
+        if is_busy { BUSY_WAIT } else { IDLE_WAIT }
+    }
+
+    /// Answers every call and stores the state. The missions go on after a restart.
+    pub(super) fn shut_down(&mut self) {
+        self.fleet.shut_down();
+        self.flush(drop);
+        self.save();
+    }
+}
