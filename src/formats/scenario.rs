@@ -1,15 +1,16 @@
 //! Reads scenario files.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use super::document::Value;
-use super::error::{FormatError, Result};
+use super::error::{FormatError, Result, quoted};
 use super::maps::{Content, MapOptions};
 use super::source::Source;
-use crate::model::{Impediment, Problem, RoadGraph, Vehicle, VertexId};
+use crate::model::{Impediment, Problem, RoadGraph, Vehicle, VertexId, nearest_match};
 
+const MOST_WARNINGS: usize = 20;
 const IMPEDIMENT_KEYS: &[&str] = &[
     "from",
     "to",
@@ -127,7 +128,22 @@ fn complete(problem: &mut Problem, root: Value<'_>) -> Result<()> {
     if let Some(weight) = root.optional_number("service_weight")? {
         problem.set_service_weight(weight).map_err(|error| root.refused(&error))?;
     }
+    warn_of_misspelt_kinds(problem, root);
     Ok(())
+}
+
+/// A kind that no specialist lists is legal, so one that is nearly listed only gets a warning.
+fn warn_of_misspelt_kinds(problem: &Problem, root: Value<'_>) {
+    let lists = problem.vehicles().iter().filter_map(|vehicle| vehicle.repairs.as_ref());
+    let listed: BTreeSet<_> = lists.flatten().map(String::as_str).collect();
+    let kinds: BTreeSet<_> =
+        problem.impediments().iter().filter_map(|i| i.kind.as_deref()).collect();
+    for kind in kinds.difference(&listed).take(MOST_WARNINGS) {
+        if let Some(near) = nearest_match(kind, listed.iter().copied()) {
+            let (kind, near) = (quoted(kind), quoted(near));
+            root.warn(format!("no `repairs` lists the kind {kind}; did you mean {near}?"));
+        }
+    }
 }
 
 fn vertex_at(graph: &RoadGraph, entry: Value<'_>, key: &str) -> Result<VertexId> {

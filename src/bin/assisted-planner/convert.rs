@@ -11,7 +11,7 @@ use crate::output;
 /// Print any supported map as the `graph:` value of a scenario
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Nav2 route GeoJSON, Open-RMF nav graph, VDMA LIF, a .map grid, or one of our own files
+    /// A Nav2 route graph, Open-RMF nav graph, VDMA LIF file, .map grid, graph or scenario
     map: PathBuf,
     /// Print JSON instead of YAML
     #[arg(long)]

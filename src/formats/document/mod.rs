@@ -14,6 +14,7 @@ use super::error::{FormatError, Result, quoted};
 use super::source::Source;
 
 const MAX_DEPTH: usize = 64;
+const NO_BREAK_SPACE: &str = "there is a no-break space here; type a plain space instead";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
@@ -97,6 +98,9 @@ impl<'s> Document<'s> {
                 return Err(self.error(key, "a key must be plain text, not a list or a mapping"));
             }
             let name = self.text(key);
+            if name.starts_with('\u{a0}') {
+                return Err(self.error(key, NO_BREAK_SPACE));
+            }
             // Most maps are small, and comparing their keys is faster than hashing them.
             let among_first = keys.clone().take(count.min(FEW)).any(|k| self.text(k) == name);
             if among_first || (count >= FEW && !later.insert(name)) {
@@ -159,8 +163,22 @@ fn too_deep() -> String {
     format!("lists and mappings are nested more than {MAX_DEPTH} deep")
 }
 
-/// Moves the place that a parser puts in its message to the front.
+/// Moves the place that a parser puts in its message to the front, and shows what stands there.
 fn syntax_error(source: &Source, message: &str, line: usize, column: usize) -> FormatError {
+    const SHOWN: usize = 20;
     let cause = message.replacen(&format!(" at line {line} column {column}"), "", 1);
-    FormatError::new(&source.path, cause).at(line, column.max(1))
+    // A parser often notices a fault a line or two late.
+    let nearby: Vec<_> = source.text.lines().take(line).skip(line.saturating_sub(3)).collect();
+    let here = source.text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+    let shown: String = here.chars().skip(column.saturating_sub(SHOWN)).take(2 * SHOWN).collect();
+    let hint = if nearby.iter().any(|line| line.contains('\u{a0}')) {
+        format!("; {NO_BREAK_SPACE}")
+    } else if nearby.iter().any(|line| ["//", "/*"].iter().any(|c| line.trim().starts_with(c))) {
+        "; JSON has no comments, and those of YAML start with #".to_owned()
+    } else if shown.trim().is_empty() {
+        String::new()
+    } else {
+        format!(", near {}", quoted(shown.trim()))
+    };
+    FormatError::new(&source.path, cause + &hint).at(line, column.max(1))
 }

@@ -166,10 +166,7 @@ impl<'d> Value<'d> {
 
     pub fn require(self, key: &str) -> Result<Self> {
         self.mapping()?.find(key).ok_or_else(|| {
-            let present = self.own_entries().map(|(_, value)| value.label);
-            let hint = nearest_match(key, present)
-                .filter(|_| key.len() > 2)
-                .map(|near| format!("; is {} misspelt?", quoted(near)));
+            let hint = self.key_like(key).map(|near| format!("; is {} misspelt?", quoted(near)));
             self.error(format!("{}: {key:?} is missing{}", self.label, hint.unwrap_or_default()))
         })
     }
@@ -201,6 +198,20 @@ impl<'d> Value<'d> {
     /// Empty when absent.
     pub fn optional_items(self, key: &str) -> Result<impl Iterator<Item = Self> + Clone + use<'d>> {
         Ok(self.get(key).map(Self::items).transpose()?.into_iter().flatten())
+    }
+
+    /// For formats whose other keys are ignored: empty when absent, unless the key is misspelt.
+    pub fn usual_items(self, key: &str) -> Result<impl Iterator<Item = Self> + Clone + use<'d>> {
+        if self.key_like(key).is_some() {
+            self.require(key)?;
+        }
+        self.optional_items(key)
+    }
+
+    fn key_like(self, key: &str) -> Option<&'d str> {
+        // Every short key is near every other.
+        nearest_match(key, self.own_entries().map(|(_, value)| value.label))
+            .filter(|_| key.len() > 2)
     }
 
     /// Refuses anything but a mapping with some of these keys.

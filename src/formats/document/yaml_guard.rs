@@ -1,7 +1,8 @@
-//! Refuses, before parsing, the two things that the YAML parser handles badly.
+//! Refuses, before parsing, what the YAML parser handles badly.
 //!
 //! Its time grows with the square of the depth of `[` and `{`. And once an anchor's name is used
-//! twice, it gives aliases the wrong values.
+//! twice, it gives aliases the wrong values. It also parses a number again for each alias, without
+//! telling us its length.
 
 use std::collections::HashSet;
 
@@ -12,7 +13,7 @@ pub(super) fn check(source: &Source) -> Result<()> {
     let run = |from: usize, ends: &[u8]| {
         from + bytes[from..].iter().take_while(|byte| !ends.contains(byte)).count()
     };
-    let mut anchors = HashSet::new();
+    let (mut anchors, mut has_alias) = (HashSet::new(), false);
     // Inside a plain scalar, quotes and the like are ordinary text.
     let (mut at, mut depth, mut in_plain) = (0, 0_usize, false);
     while let Some(&byte) = bytes.get(at) {
@@ -25,6 +26,7 @@ pub(super) fn check(source: &Source) -> Result<()> {
             b':' if before_space || !in_plain => in_plain = false,
             b'-' | b'?' if before_space && !in_plain => {}
             b'"' | b'\'' if !in_plain => next = after_quoted(bytes, at),
+            b'*' if !in_plain => (has_alias, in_plain) = (true, true),
             b'!' if !in_plain => next = run(at, b" \t\n,[]{}"),
             b'&' if !in_plain => {
                 next = run(at, b" \t\n,[]{}");
@@ -46,7 +48,16 @@ pub(super) fn check(source: &Source) -> Result<()> {
         }
         at = next;
     }
-    Ok(())
+    if has_alias { check_numbers(source) } else { Ok(()) }
+}
+
+fn check_numbers(source: &Source) -> Result<()> {
+    const MAX_DIGITS: usize = 1024;
+    let mut digit_runs = source.text.split(|c: char| !c.is_ascii_hexdigit());
+    match digit_runs.find(|run| run.len() > MAX_DIGITS).and_then(|run| source.offset_of(run)) {
+        Some(at) => Err(source.error(at, format!("a number has more than {MAX_DIGITS} digits"))),
+        None => Ok(()),
+    }
 }
 
 /// A doubled `'` passes as two quoted scalars in a row.

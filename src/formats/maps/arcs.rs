@@ -15,10 +15,10 @@ pub(super) struct Arcs<'d> {
 
 impl<'d> Arcs<'d> {
     /// `origin` takes the blame if the arc is refused.
-    pub fn add(&mut self, arc: Edge, origin: Value<'d>) {
+    pub fn add(&mut self, mut arc: Edge, origin: Value<'d>) {
         // Looking through every parallel arc would take quadratic time; unpaired arcs work as well.
         const PARALLELS_TRIED: usize = 16;
-        let arc = Edge { one_way: true, ..arc };
+        arc.one_way = true;
         let opposite = Edge { from: arc.to, to: arc.from, ..arc.clone() };
         if let Some(waiting) = self.unpaired.get_mut(&(arc.to, arc.from))
             && let Some(found) =

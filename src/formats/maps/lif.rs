@@ -37,7 +37,7 @@ pub(super) fn read(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     let (builder, nodes) = read_nodes(&layouts, chosen)?;
     let mut arcs = Arcs::default();
     for layout in &layouts {
-        for edge in layout.optional_items("edges")? {
+        for edge in layout.usual_items("edges")? {
             let from = vertex_at(&builder, edge, "startNodeId")?;
             let to = vertex_at(&builder, edge, "endNodeId")?;
             let (start, end) = (&nodes[from.index()], &nodes[to.index()]);
@@ -64,7 +64,7 @@ pub(super) fn read(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     arcs.finish(builder, root)
 }
 
-fn type_of<'d>(properties: Value<'d>) -> Result<&'d str> {
+fn type_of(properties: Value<'_>) -> Result<&str> {
     properties.require("vehicleTypeId")?.name()
 }
 

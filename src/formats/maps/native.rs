@@ -1,8 +1,11 @@
 //! Our own graph: the `graph:` value of a scenario, or a file that holds just that.
 
+use std::collections::HashMap;
+
 use super::arcs::vertex_at;
 use crate::formats::document::Value;
-use crate::formats::error::Result;
+use crate::formats::error::{Result, quoted};
+use crate::formats::levels::by_level;
 use crate::formats::version::check_version;
 use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
 
@@ -33,7 +36,19 @@ pub(super) fn read(graph: Value<'_>) -> Result<RoadGraph> {
     for entry in graph.optional_items("edges")? {
         builder.add_edge(edge(&builder, entry)?).map_err(|error| entry.refused(&error))?;
     }
-    builder.build().map_err(|error| graph.error(error))
+    let built = builder.build().map_err(|error| graph.error(error))?;
+    warn_of_twin_levels(graph, &built);
+    Ok(built)
+}
+
+/// A level is named anew at each vertex, so a slip of the hand quietly makes another.
+fn warn_of_twin_levels(origin: Value<'_>, graph: &RoadGraph) {
+    let mut by_essence = HashMap::new();
+    for (level, _) in by_level(graph) {
+        if let Some(twin) = by_essence.insert(level.trim().to_lowercase(), level) {
+            origin.warn(format!("{} and {} are two levels", quoted(twin), quoted(level)));
+        }
+    }
 }
 
 fn vertex(entry: Value<'_>) -> Result<Vertex> {

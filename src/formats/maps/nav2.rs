@@ -1,6 +1,6 @@
-//! The GeoJSON of Nav2's route server.
+//! The `.geojson` graphs of Nav2's route server.
 
-use super::arcs::{Arcs, vertex_at};
+use super::arcs::Arcs;
 use crate::formats::document::Value;
 use crate::formats::error::{Result, quoted};
 use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
@@ -31,8 +31,8 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
     let mut relative_limits = 0;
     for line in lines {
         let properties = line.require("properties")?;
-        let from = vertex_at(&builder, properties, "startid")?;
-        let mut arc = Edge::new(from, vertex_at(&builder, properties, "endid")?);
+        let end = |key| properties.vertex(key, |id| builder.find(whole_number(id)));
+        let mut arc = Edge::new(end("startid")?, end("endid")?);
         if let Some(metadata) = properties.get("metadata") {
             // Nav2 takes zero for "not set".
             let given = |key| Ok(metadata.optional_number(key)?.filter(|&value| value > 0.0));
@@ -53,6 +53,12 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
         root.warn(format!("{others} feature(s) that are neither points nor edges are not used"));
     }
     arcs.finish(builder, root)
+}
+
+/// Nav2's ids are integers, which a GIS column of reals writes as `12.0`.
+fn whole_number(id: &str) -> &str {
+    let whole = id.trim_end_matches('0').strip_suffix('.');
+    whole.filter(|digits| digits.parse::<u64>().is_ok()).unwrap_or(id)
 }
 
 fn has_property(feature: Value<'_>, key: &str) -> bool {
@@ -84,7 +90,8 @@ fn read_vertices(points: &[Value<'_>]) -> Result<GraphBuilder> {
         let (Some(x), Some(y), None) = (numbers.next(), numbers.next(), numbers.nth(1)) else {
             return Err(coordinates.error("coordinates: expected [x, y] or [x, y, z]"));
         };
-        let vertex = Vertex::new(properties.require("id")?.name()?, x.number()?, y.number()?);
+        let id = whole_number(properties.require("id")?.name()?);
+        let vertex = Vertex::new(id, x.number()?, y.number()?);
         builder.add_vertex(vertex).map_err(|error| properties.refused(&error))?;
     }
     Ok(builder)

@@ -55,7 +55,7 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
     }
     let mut taken = HashSet::new();
     for (_, level) in &levels {
-        for entry in level.mapping()?.optional_items("vertices")? {
+        for entry in level.mapping()?.usual_items("vertices")? {
             taken.extend(Triple::read(entry)?.name("name")?);
         }
     }
@@ -79,7 +79,7 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
             }
             stops.push(Stop { vertex, in_lift: lift.is_some() });
         }
-        for entry in level.optional_items("lanes")? {
+        for entry in level.usual_items("lanes")? {
             arcs.add(lane(&Triple::read(entry)?, &stops)?, entry);
         }
     }

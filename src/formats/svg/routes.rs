@@ -24,10 +24,10 @@ pub(super) fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, vehicl
         if points.len() < 2 {
             continue;
         }
-        let line = shifted(&points, distance);
-        svg.line(line.iter().copied(), Pen::new(FLOOR, pen.width + 1.0));
-        svg.line(line.iter().copied(), pen);
-        draw_arrows(svg, &line, pen);
+        let track = shifted(&points, distance);
+        svg.line(track.iter().copied(), Pen::new(FLOOR, pen.width + 1.0));
+        svg.line(track.iter().copied(), pen);
+        draw_arrows(svg, &track, pen);
     }
 }
 
