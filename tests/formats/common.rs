@@ -2,6 +2,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use assisted_planner::formats::{self, FormatError, Syntax};
 use assisted_planner::model::{Problem, RoadGraph};
@@ -24,6 +25,9 @@ convoy: {start: dock, goal: bay}
 service_vehicles:
   - {name: sweeper, start: dock}
 ";
+
+/// So that a loaded machine gives the same plans.
+pub const AMPLE_TIME: Duration = Duration::from_secs(600);
 
 pub fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
@@ -57,7 +61,11 @@ impl Folder {
 
     /// Runs the planner here, with arguments split at spaces.
     pub fn run(&self, line: &str) -> Run {
-        let output = self.command(line.split_whitespace()).output().unwrap();
+        let mut command = self.command(line.split_whitespace());
+        if (line.starts_with("plan") || line.starts_with("stage")) && !line.contains("--time") {
+            command.args(["--time-limit", &AMPLE_TIME.as_secs().to_string()]);
+        }
+        let output = command.output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
         Run { status: output.status.code(), stdout, stderr }

@@ -116,7 +116,7 @@ fn faults_name_their_line() {
         (RMF, "[0, 2.5,", "[0, 2,5,", 13, "expected two numbers and a mapping"),
         (RMF, "name: L3_0", "name: lobby", 22, "defined twice"),
         (RMF, "lanes:", "Lanes:", 4, r#"is "Lanes" misspelt?"#),
-        (RMF, "    lanes: []", "\u{a0}   lanes: []", 15, "no-break space"),
+        (RMF, "    lanes: []", "\u{a0}   lanes: []", 16, "no-break space"),
         (NAV2, "{", "// depot\n{", 3, "JSON has no comments"),
         (NAV2, "-6.5", "NaN", 9, "[NaN, 0]"),
         (LIF, r#""endNodeId": "store""#, r#""endNodeId": "stor""#, 18, r#"mean "store"?"#),

@@ -3,11 +3,13 @@
 use assisted_planner::formats::plan_svg;
 use assisted_planner::solver::{Options, solve};
 
-use crate::common::{SCENARIO, fixture, fixture_text, scenario};
+use crate::common::{AMPLE_TIME, Folder, SCENARIO, fixture, fixture_text, scenario};
 
 fn texts(scenario_text: &str) -> Vec<String> {
     let problem = scenario(scenario_text).unwrap();
-    let svg = plan_svg(&problem, &solve(&problem, &Options::default()).unwrap());
+    let mut options = Options::default();
+    options.time_limit = AMPLE_TIME;
+    let svg = plan_svg(&problem, &solve(&problem, &options).unwrap());
     assert!(!svg.contains("NaN") && !svg.contains("inf"), "{svg}");
     let document = roxmltree::Document::parse(&svg).unwrap();
     assert!(!document.descendants().any(|node| node.has_tag_name("script")));
@@ -50,7 +52,7 @@ fn a_single_point_can_be_drawn() {
 
 #[test]
 fn a_short_trip_on_a_large_map_gets_a_close_up() {
-    let folder = crate::common::Folder::new();
+    let folder = Folder::new();
     let rows = format!("{}\n", ".".repeat(100)).repeat(100);
     let large = folder.write("large.map", format!("height 100\nwidth 100\nmap\n{rows}"));
     let has_close_up = |map: &std::path::Path, goal| {

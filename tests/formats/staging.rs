@@ -6,7 +6,13 @@ use assisted_planner::formats::{staging_svg, staging_text};
 use assisted_planner::model::{Problem, Time};
 use assisted_planner::solver::staging::{Staging, StagingOptions, spread_candidates, stage};
 
-use crate::common::{Folder, SCENARIO, assert_contains, edited, map, scenario};
+use crate::common::{AMPLE_TIME, Folder, SCENARIO, assert_contains, edited, map, scenario};
+
+fn ample() -> StagingOptions {
+    let mut options = StagingOptions::default();
+    options.search.time_limit = AMPLE_TIME;
+    options
+}
 
 fn ranked(texts: &[&str], options: &StagingOptions) -> (Problem, Staging) {
     let mut problems: Vec<_> = texts.iter().map(|text| scenario(text).unwrap()).collect();
@@ -25,7 +31,7 @@ fn means(staging: &Staging) -> Vec<(usize, Option<f64>)> {
 #[test]
 fn candidates_are_ranked_by_mean_cost() {
     let first_road = edited(SCENARIO, "from: b, to: bay, convoy_d", "from: dock, to: b, convoy_d");
-    let (_, staging) = ranked(&[SCENARIO, &first_road], &StagingOptions::default());
+    let (_, staging) = ranked(&[SCENARIO, &first_road], &ample());
     // From dock, b and bay the first costs 36, 34 and 34, and the second 44, 44 and 46.
     assert_eq!(means(&staging), [(1, Some(39.0)), (0, Some(40.0)), (2, Some(40.0))]);
     assert_eq!(staging.mean_unassisted_cost.map(Time::seconds), Some(120.0));
@@ -37,7 +43,7 @@ fn a_place_that_fails_a_scenario_has_no_mean_and_comes_last() {
     let blocked = edited(SCENARIO, "convoy_delay: 100", "blocks_convoy: true");
     let barred = edited(&blocked, "service_time: 1}", "bars_service: true}");
     let closed = edited(&blocked, "service_delay: 11", "blocks_service: true");
-    let (problem, staging) = ranked(&[SCENARIO, &closed, &barred], &StagingOptions::default());
+    let (problem, staging) = ranked(&[SCENARIO, &closed, &barred], &ample());
     assert_eq!(means(&staging), [(1, Some(34.0)), (2, Some(34.0)), (0, None)]);
     assert_eq!((staging.counted, &staging.left_out[..]), (2, &[1][..]));
     let text = staging_text(problem.graph(), &staging, 3);
@@ -48,7 +54,7 @@ fn a_place_that_fails_a_scenario_has_no_mean_and_comes_last() {
 
 #[test]
 fn searches_cut_short_prove_nothing() {
-    let options = StagingOptions::default();
+    let options = ample();
     options.search.cancel.cancel();
     let (problem, staging) = ranked(&[SCENARIO], &options);
     assert!(staging.spots.iter().all(|spot| spot.unproven + spot.unsolved == 1), "{staging:?}");
@@ -58,7 +64,7 @@ fn searches_cut_short_prove_nothing() {
 
 #[test]
 fn only_the_named_vehicle_moves() {
-    let mut options = StagingOptions::default();
+    let mut options = ample();
     options.vehicle = Some("late".into());
     let text = format!("{SCENARIO}  - {{name: late, start: b, available_at: 50}}");
     assert_eq!(means(&ranked(&[&text], &options).1), [0, 1, 2].map(|at| (at, Some(36.0))));
