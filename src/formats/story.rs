@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::words::{decimal, seconds};
-use crate::model::{Plan, Problem, Road, Status, Time, VertexId};
+use crate::model::{Plan, Problem, Road, Route, Status, Time, VertexId};
 
 pub(super) struct Repair {
     pub vehicle: usize,
@@ -80,7 +80,7 @@ pub(super) fn verdict(problem: &Problem, plan: &Plan) -> String {
             format!("Feasible plan, cost {cost} (a limit came first; none costs less than {bound})")
         }
     };
-    let service: Time = plan.routes.iter().skip(1).map(crate::model::Route::busy_time).sum();
+    let service: Time = plan.routes.iter().skip(1).map(Route::busy_time).sum();
     let work = match (service > Time::ZERO, problem.service_weight().to_string().as_str()) {
         (false, _) => String::new(),
         (true, "1") => format!(", with {} of service work", seconds(service)),

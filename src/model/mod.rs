@@ -15,8 +15,8 @@ mod time;
 mod vehicle;
 
 pub use error::ModelError;
-pub use graph::{Edge, EdgeId, GraphBuilder, RoadGraph, Vertex, VertexId};
 pub(crate) use graph::Road;
+pub use graph::{Edge, EdgeId, GraphBuilder, RoadGraph, Vertex, VertexId};
 pub(crate) use hint::nearest_match;
 pub use impediment::Impediment;
 pub use plan::{Plan, Route, Status, Waypoint};

@@ -11,11 +11,11 @@ mod incumbent;
 mod labels;
 mod network;
 mod options;
-pub mod staging;
 mod paths;
 mod route_first;
 mod site;
 mod solve;
+pub mod staging;
 mod timing;
 
 pub use error::SolveError;

@@ -1,12 +1,16 @@
 //! Where a service vehicle should wait: each candidate vertex, tried in each of many scenarios.
 
+mod ranking;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use self::ranking::{Outcome, rank};
+pub use self::ranking::{Spot, Staging};
 use super::{Options, SolveError, solve};
-use crate::model::{ModelError, Problem, RoadGraph, Status, Time, Vehicle, VertexId};
+use crate::model::{ModelError, Problem, RoadGraph, Status, Vehicle, VertexId};
 
 /// What to try.
 #[derive(Clone, Debug, Default)]
@@ -17,47 +21,6 @@ pub struct StagingOptions {
     /// The name of the service vehicle to place. With `None` it is each scenario's first, or a
     /// new one with default values in a scenario that has none.
     pub vehicle: Option<String>,
-}
-
-/// How one candidate did.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Spot {
-    /// A vertex of the map.
-    pub vertex: VertexId,
-    /// `None` when a scenario that counts has no plan from here.
-    pub mean_cost: Option<Time>,
-    /// The mean of the proven bounds; `None` when the mean cost is.
-    pub mean_lower_bound: Option<Time>,
-    /// Scenarios whose plan is not proven optimal.
-    pub unproven: usize,
-    /// Scenarios proven to have no plan.
-    pub infeasible: usize,
-    /// Scenarios in which a limit came before any plan.
-    pub unsolved: usize,
-}
-
-/// The candidates, ranked.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Staging {
-    /// Best first: by the fewest scenarios without a plan, then by cost, then as given.
-    pub spots: Vec<Spot>,
-    /// How many scenarios count in the means.
-    pub counted: usize,
-    /// The scenarios, by index, that do not count because no candidate gave a plan.
-    pub left_out: Vec<usize>,
-    /// The convoy's mean cost alone; `None` when it cannot always get through.
-    pub mean_unassisted_cost: Option<Time>,
-}
-
-impl Staging {
-    /// Whether no longer search could put another candidate ahead of the first.
-    pub fn best_is_proven(&self) -> bool {
-        let Some(best) = self.spots.first().and_then(|spot| spot.mean_cost) else { return false };
-        let is_no_better = |spot: &Spot| spot.mean_lower_bound.is_none_or(|bound| bound >= best);
-        self.spots.iter().all(|spot| spot.unsolved == 0) && self.spots[1..].iter().all(is_no_better)
-    }
 }
 
 /// Why candidates cannot be ranked. Scenarios are given by their index.
@@ -88,13 +51,6 @@ impl StagingError {
             | Self::Search { scenario, .. } => Some(scenario),
         }
     }
-}
-
-#[derive(Clone, Copy)]
-enum Outcome {
-    Plan { cost: Time, lower_bound: Time, unassisted: Option<Time>, proven: bool },
-    Infeasible,
-    Unsolved,
 }
 
 /// Ranks vertices of `map` as the start of one service vehicle, on all cores.
@@ -199,51 +155,5 @@ fn outcome(problem: &Problem, options: &Options) -> Result<Outcome, SolveError> 
         Err(SolveError::Unreachable { .. }) => Ok(Outcome::Infeasible),
         Err(SolveError::Stopped) => Ok(Outcome::Unsolved),
         Err(other) => Err(other),
-    }
-}
-
-/// `outcomes` has a row of scenarios for each candidate.
-fn rank(candidates: &[VertexId], outcomes: &[Outcome]) -> Staging {
-    let scenarios = outcomes.len() / candidates.len();
-    let rows = outcomes.chunks(scenarios);
-    let (mut unassisted_costs, mut left_out) = (Vec::new(), Vec::new());
-    for scenario in 0..scenarios {
-        match rows.clone().find_map(|row| match row[scenario] {
-            Outcome::Plan { unassisted, .. } => Some(unassisted),
-            _ => None,
-        }) {
-            Some(unassisted) => unassisted_costs.push(unassisted),
-            None => left_out.push(scenario),
-        }
-    }
-    let counted = unassisted_costs.len();
-    let mean =
-        |sum: Time| (counted > 0).then(|| Time::from_seconds(sum.seconds() / counted as f64));
-    let spot = |(&vertex, row): (&VertexId, &[Outcome])| {
-        let (mut costs, mut bounds) = (Time::ZERO, Time::ZERO);
-        let (mut unproven, mut infeasible, mut unsolved) = (0, 0, 0);
-        for outcome in row {
-            match *outcome {
-                Outcome::Plan { cost, lower_bound, proven, .. } => {
-                    (costs, bounds) = (costs + cost, bounds + lower_bound);
-                    unproven += usize::from(!proven);
-                }
-                Outcome::Infeasible => infeasible += 1,
-                Outcome::Unsolved => unsolved += 1,
-            }
-        }
-        let failures = infeasible + unsolved - left_out.len();
-        let [mean_cost, mean_lower_bound] =
-            [costs, bounds].map(|sum| mean(sum).filter(|_| failures == 0));
-        let spot = Spot { vertex, mean_cost, mean_lower_bound, unproven, infeasible, unsolved };
-        ((failures, costs), spot)
-    };
-    let mut spots: Vec<_> = candidates.iter().zip(rows).map(spot).collect();
-    spots.sort_by_key(|&(order, _)| order);
-    Staging {
-        spots: spots.into_iter().map(|(_, spot)| spot).collect(),
-        counted,
-        mean_unassisted_cost: unassisted_costs.into_iter().sum::<Option<Time>>().and_then(mean),
-        left_out,
     }
 }

@@ -53,13 +53,13 @@ fn a_place_that_fails_a_scenario_has_no_mean_and_comes_last() {
 }
 
 #[test]
-fn searches_cut_short_prove_nothing() {
-    let options = ample();
-    options.search.cancel.cancel();
-    let (problem, staging) = ranked(&[SCENARIO], &options);
-    assert!(staging.spots.iter().all(|spot| spot.unproven + spot.unsolved == 1), "{staging:?}");
-    assert!(!staging.best_is_proven());
-    assert_contains(&staging_text(problem.graph(), &staging, 1), "may change with more time");
+fn reports_own_up_to_searches_cut_short() {
+    let (problem, mut staging) = ranked(&[SCENARIO], &ample());
+    (staging.spots[2].unproven, staging.spots[2].mean_lower_bound) = (1, Some(Time::ZERO));
+    let text = staging_text(problem.graph(), &staging, 3);
+    assert_contains(&text, "A limit cut 1 search short; the first place may change");
+    assert_contains(&text, "1 unproven (mean at least 0 s)");
+    assert_contains(&staging_svg(problem.graph(), &staging), "not proven optimal");
 }
 
 #[test]

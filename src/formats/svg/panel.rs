@@ -8,7 +8,7 @@ use super::palette::{FLOOR, LANE, MUTED};
 use crate::formats::levels::by_level;
 use crate::model::{RoadGraph, VertexId};
 
-const PADDING: f64 = 38.0;
+const PADDING: f64 = 44.0;
 const GAP: f64 = 12.0;
 const TALLEST: f64 = 720.0;
 const LONGEST_LABEL: f64 = 260.0;
@@ -102,8 +102,9 @@ impl<'g> Panel<'g> {
         svg.rect(self.frame, FLOOR, Pen::new(LANE, 1.0));
         svg.begin_clip(self.frame);
         self.draw_roads(svg);
-        self.draw_title_and_scale(svg);
+        self.taken.extend([self.title_area(), self.scale_area()]);
         content(self, svg);
+        self.draw_title_and_scale(svg);
         svg.end_clip();
     }
 
@@ -133,6 +134,13 @@ impl<'g> Panel<'g> {
         }
     }
 
+    /// Whether an area is inside the frame and hides nothing.
+    pub fn is_free(&self, area: Rect) -> bool {
+        self.frame.contains(area.min)
+            && self.frame.contains(area.max)
+            && !self.taken.iter().any(|taken| taken.overlaps(area))
+    }
+
     pub fn keep_clear(&mut self, area: Rect) {
         self.taken.push(area);
     }
@@ -152,7 +160,7 @@ impl<'g> Panel<'g> {
         ];
         let text = font.fit(text, LONGEST_LABEL.min(self.frame.size().x / 2.0));
         let half = Vector2::new(font.width(&text), font.size) / 2.0;
-        let boxes = [distance, distance + font.size + 3.0].into_iter().flat_map(|distance| {
+        let boxes = [distance, distance + 0.7 * font.size].into_iter().flat_map(|distance| {
             SIDES.map(|(x, y)| {
                 let reach = Vector2::new(distance.min(12.0), distance) + half;
                 let centre = at + reach.component_mul(&Vector2::new(x, y));
@@ -160,14 +168,13 @@ impl<'g> Panel<'g> {
             })
         });
         let mut inside = boxes
-            .take(if font.bold { usize::MAX } else { SIDES.len() })
             .filter(|(_, area)| self.frame.contains(area.min) && self.frame.contains(area.max));
-        let free = inside.clone().find(|(_, area)| !self.taken.iter().any(|t| t.overlaps(*area)));
+        let free = inside.clone().find(|(_, area)| self.is_free(*area));
         let Some((side, area)) = free.or(inside.next().filter(|_| font.bold)) else { return };
         let anchor = ["end", "middle", "start"][(side + 1.0) as usize];
         let at = area.centre() - Vector2::new(side * half.x, 0.0);
         svg.anchored_text(at, &text, font, anchor, Pen::new(FLOOR, 3.0));
-        self.keep_clear(area.grown(1.0));
+        self.keep_clear(area.grown(3.0));
     }
 
     /// Names the vertices that `wanted` picks, if they are few enough and as far as there is room.
@@ -182,20 +189,38 @@ impl<'g> Panel<'g> {
         }
     }
 
-    fn draw_title_and_scale(&mut self, svg: &mut Svg) {
-        let title = Font::STRONG.fit(&self.view.title, self.frame.size().x - 16.0);
-        let corner = self.frame.min + Vector2::new(8.0, 13.0);
-        svg.anchored_text(corner, &title, Font::STRONG, "start", Pen::new(FLOOR, 3.0));
-        self.keep_clear(Rect::new(corner.x, corner.y - 8.0, Font::STRONG.width(&title), 16.0));
+    fn title_area(&self) -> Rect {
+        let width = Font::STRONG.width(&self.view.title).min(self.frame.size().x - 16.0);
+        Rect::new(self.frame.min.x + 8.0, self.frame.min.y + 6.0, width, 14.0)
+    }
 
-        let metres = round_step(40.0 / self.scale);
-        let (text, pixels) = (format!("{metres} m"), metres * self.scale);
-        let left = Point::new(self.frame.min.x + 8.0, self.frame.max.y - 9.0);
-        let bar = [(0.0, -4.0), (0.0, 2.0), (pixels, 2.0), (pixels, -4.0)];
-        svg.line(bar.map(|(x, y)| left + Vector2::new(x, y)), Pen::new(MUTED, 1.0));
-        svg.text(left + Vector2::new(pixels + 5.0, -1.0), &text, Font::SMALL);
+    /// The scale bar's pixels, and its text.
+    fn scale_bar(&self) -> (f64, String) {
+        let metres = round_step(30.0 / self.scale);
+        (metres * self.scale, format!("{metres} m"))
+    }
+
+    fn scale_area(&self) -> Rect {
+        let (pixels, text) = self.scale_bar();
         let width = pixels + 5.0 + Font::SMALL.width(&text);
-        self.keep_clear(Rect::new(left.x, left.y - 7.0, width, 14.0));
+        Rect::new(self.frame.min.x + 8.0, self.frame.max.y - 17.0, width, 12.0)
+    }
+
+    fn draw_title_and_scale(&self, svg: &mut Svg) {
+        let mut plate = |area: Rect| {
+            svg.rect(area.grown(4.0), FLOOR, Pen::NONE);
+            Point::new(area.min.x, area.centre().y)
+        };
+        let title_start = (!self.view.title.is_empty()).then(|| plate(self.title_area()));
+        let left = plate(self.scale_area());
+        if let Some(start) = title_start {
+            let title = Font::STRONG.fit(&self.view.title, self.frame.size().x - 16.0);
+            svg.text(start, &title, Font::STRONG);
+        }
+        let (pixels, text) = self.scale_bar();
+        let bar = [(0.0, -3.0), (0.0, 3.0), (pixels, 3.0), (pixels, -3.0)];
+        svg.line(bar.map(|(x, y)| left + Vector2::new(x, y)), Pen::new(MUTED, 1.0));
+        svg.text(left + Vector2::new(pixels + 5.0, 0.0), &text, Font::SMALL);
     }
 }
 

@@ -11,7 +11,7 @@ use super::roads::map_legend;
 use super::routes::draw_route;
 use super::timeline::draw_timeline;
 use crate::formats::story::{Story, saving, verdict};
-use crate::model::{Plan, Problem, VertexId};
+use crate::model::{Plan, Problem, Route, VertexId};
 
 /// A plan for `problem` as an SVG picture: a panel for each level, a legend and a timeline.
 pub fn plan_svg(problem: &Problem, plan: &Plan) -> String {
@@ -42,13 +42,13 @@ pub fn plan_svg(problem: &Problem, plan: &Plan) -> String {
 
 /// A second, closer view where the routes fill only a small part of a dense map.
 fn close_up<'g>(panel: &Panel<'g>, plan: &Plan) -> Option<View<'g>> {
-    const DENSE_SPACING: f64 = 20.0;
-    const LEAST_GAIN: f64 = 2.5;
+    const DENSE_SPACING: f64 = 45.0;
+    const LEAST_GAIN: f64 = 2.0;
     let moving = plan.routes.iter().filter(|route| route.waypoints.len() > 1);
     let visited = moving.flat_map(|route| &route.waypoints).map(|waypoint| waypoint.vertex);
     let here = visited.filter(|&vertex| panel.place(vertex).is_some());
     let bounds = Rect::around(here.map(|vertex| panel.graph.vertex(vertex).position()))?;
-    let bounds = bounds.grown(2.0 * panel.spacing / panel.scale);
+    let bounds = bounds.grown(panel.spacing / panel.scale);
     let gain = panel.frame.size().component_div(&(bounds.size() * panel.scale)).min();
     let title = match panel.view.title.as_str() {
         "" => "Close-up".to_owned(),
@@ -76,9 +76,9 @@ fn draw_plan(
     if !marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }
-    for (vehicle, route) in plan.routes.iter().enumerate().rev() {
-        draw_route(svg, panel, route, vehicle);
-    }
+    let routes = plan.routes.iter().enumerate().rev();
+    let covered: Vec<_> =
+        routes.flat_map(|(index, route)| draw_route(svg, panel, route, index)).collect();
     if marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }
@@ -88,36 +88,53 @@ fn draw_plan(
         labels.mark(svg, panel, vehicle.start, Mark::Start(vehicle_pen(index).colour), None);
     }
     if let Some(story) = story {
-        draw_repairs(svg, panel, story);
         for wait in &story.waits {
             let mark = Mark::Wait(vehicle_pen(wait.vehicle).colour);
             labels.mark(svg, panel, wait.vertex, mark, None);
         }
     }
-    for (from, to) in plan.routes.iter().flat_map(crate::model::Route::legs) {
+    for (from, to) in plan.routes.iter().flat_map(Route::legs) {
         if panel.place(to.vertex).is_none() {
             let note = format!("to {}", graph.vertex(to.vertex).level);
             labels.mark(svg, panel, from.vertex, Mark::LevelChange, Some(note));
         }
     }
+    for area in covered {
+        panel.keep_clear(area);
+    }
+    if let Some(story) = story {
+        draw_repairs(svg, panel, story);
+    }
     labels.write(svg, panel);
 }
 
+/// Each repair's number stands beside its road, on a stalk. In a crowd some find no room.
 fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, story: &Story) {
-    let radius = if story.repairs.len() <= 30 { RADIUS } else { 0.75 * RADIUS };
-    let mut drawn: Vec<Rect> = Vec::new();
+    const SIDES: [(f64, f64); 8] = [
+        (0.0, -1.0),
+        (0.0, 1.0),
+        (-1.0, 0.0),
+        (1.0, 0.0),
+        (-0.8, -0.8),
+        (0.8, 0.8),
+        (0.8, -0.8),
+        (-0.8, 0.8),
+    ];
+    let radius = if story.repairs.len() <= 30 { RADIUS } else { 0.8 * RADIUS };
     for (index, repair) in story.repairs.iter().enumerate() {
-        let Some(at) = panel.middle(repair.from, repair.to) else { continue };
+        let road = panel.middle(repair.from, repair.to).filter(|&at| panel.frame.contains(at));
+        let Some(road) = road else { continue };
         let colour = vehicle_pen(repair.vehicle).colour;
-        let badge = Rect::square(at, 0.9 * radius);
-        if drawn.iter().any(|other| other.overlaps(badge)) {
-            continue;
+        let mut steps = [2.9, 4.5]
+            .into_iter()
+            .flat_map(|far| SIDES.map(|(x, y)| Vector2::new(x, y) * far * radius));
+        if let Some(step) =
+            steps.find(|step| panel.is_free(Rect::square(road + step, 1.2 * radius)))
+        {
+            let foot = road + step.normalize() * (panel.spacing / 5.0).min(RADIUS);
+            svg.line([foot, road + step], Pen::new(colour, 1.5));
+            panel.mark(svg, Mark::Number(index + 1, colour), road + step, radius);
         }
-        drawn.push(badge);
-        // Where there is room, beside the impediment's own mark.
-        let beside = if panel.spacing > 7.0 * RADIUS { 1.7 * radius } else { 0.0 };
-        let at = at + Vector2::new(beside, -beside);
-        panel.mark(svg, Mark::Number(index + 1, colour), at, radius);
     }
 }
 

@@ -12,6 +12,8 @@ use crate::model::{Impediment, RoadGraph, VertexId};
 const ROOM_FOR_DOTS: f64 = 14.0;
 /// On a dense map, one arrow in each square of so many pixels is enough.
 const ARROW_CELL: f64 = 16.0;
+/// Off the middle of its lane, where an impediment's mark would hide it.
+const ARROW_PLACE: f64 = 0.76;
 
 impl Panel<'_> {
     /// Each road in view once: its ends, in a direction that can be driven, and their places.
@@ -36,13 +38,9 @@ impl Panel<'_> {
         svg.lines(self.roads().map(|(_, places)| places), Pen::new(LANE, self.lane_width()));
         let mut has_arrow = FxHashSet::default();
         for ([from, to], [a, b]) in self.roads() {
-            // Off the middle, where an impediment's mark would hide it.
-            let at = a.lerp(&b, 0.72);
-            if is_one_way(self.graph, from, to)
-                && let Some(heading) = (b - a).try_normalize(1e-9)
-                && has_arrow.insert(at.coords.map(|pixels| (pixels / ARROW_CELL) as i32))
-            {
-                arrowhead(svg, at, heading, (self.spacing / 4.0).clamp(2.5, 5.5), MUTED);
+            let cell = a.lerp(&b, ARROW_PLACE).coords.map(|pixels| (pixels / ARROW_CELL) as i32);
+            if is_one_way(self.graph, from, to) && has_arrow.insert(cell) {
+                self.draw_arrow(svg, [a, b], MUTED);
             }
         }
         for (vertex, at) in self.in_view().collect::<Vec<_>>() {
@@ -52,6 +50,13 @@ impl Panel<'_> {
             } else if self.spacing >= ROOM_FOR_DOTS || lanes.count() == 0 {
                 svg.circle(at, 1.3 * self.lane_width(), "#9a9a9a", Pen::NONE);
             }
+        }
+    }
+
+    fn draw_arrow(&self, svg: &mut Svg, [a, b]: [Point; 2], colour: &str) {
+        if let Some(heading) = (b - a).try_normalize(1e-9) {
+            let size = (self.spacing / 4.0).clamp(2.5, 5.5);
+            arrowhead(svg, a.lerp(&b, ARROW_PLACE), heading, size, colour);
         }
     }
 
@@ -78,6 +83,14 @@ impl Panel<'_> {
         let room = (self.frame.size().product() / shown.len().max(1) as f64).sqrt();
         let radius = (self.spacing / 5.0).max(4.5).min(room / 11.0).min(RADIUS);
         for (impediment, at) in shown.into_iter().filter(|_| radius >= SMALLEST) {
+            // The colouring has covered the lane's arrow.
+            for (from, to) in [(impediment.from, impediment.to), (impediment.to, impediment.from)] {
+                if let (true, Some(a), Some(b)) =
+                    (is_one_way(self.graph, from, to), self.place(from), self.place(to))
+                {
+                    self.draw_arrow(svg, [a, b], colour);
+                }
+            }
             let mark = if impediment.blocks_convoy { Mark::Blockage } else { Mark::Impediment };
             if is_crowded { mark.draw(svg, at, radius) } else { self.mark(svg, mark, at, radius) }
         }

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector2;
 
-use super::canvas::{Pen, Point, Svg};
+use super::canvas::{Pen, Point, Rect, Svg};
 use super::marks::{arrowhead, right_of};
 use super::palette::{FLOOR, vehicle_pen};
 use super::panel::Panel;
@@ -12,11 +12,18 @@ const PIXELS_BETWEEN_ARROWS: f64 = 130.0;
 
 /// Each vehicle keeps its own distance to the right of the lane, so that shared lanes and
 /// both ways of a round trip show.
-pub(super) fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, vehicle: usize) {
+/// Returns the area of each upright or level leg; a slanting leg would claim too much.
+pub(super) fn draw_route(
+    svg: &mut Svg,
+    panel: &Panel<'_>,
+    route: &Route,
+    vehicle: usize,
+) -> Vec<Rect> {
+    let mut covered = Vec::new();
     let pen = vehicle_pen(vehicle);
     let lane = (vehicle % 6) as f64;
     let distance =
-        (3.5 + 4.5 * lane).min(panel.spacing * 0.12 * (1.0 + lane)).max(1.0 + 2.5 * lane);
+        (4.0 + 6.0 * lane).min(panel.spacing * 0.12 * (1.0 + lane)).max(1.0 + 2.5 * lane);
     let places: Vec<_> = route.waypoints.iter().map(|w| panel.place(w.vertex)).collect();
     for on_this_level in places.split(Option::is_none) {
         let mut points: Vec<_> = on_this_level.iter().flatten().copied().collect();
@@ -28,7 +35,10 @@ pub(super) fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, vehicl
         svg.line(track.iter().copied(), Pen::new(FLOOR, pen.width + 1.0));
         svg.line(track.iter().copied(), pen);
         draw_arrows(svg, &track, pen);
+        let legs = track.windows(2).filter_map(|leg| Rect::around([leg[0], leg[1]]));
+        covered.extend(legs.filter(|leg| leg.size().min() < 10.0).map(|leg| leg.grown(pen.width)));
     }
+    covered
 }
 
 /// No two points in a row may coincide.

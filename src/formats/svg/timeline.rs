@@ -8,8 +8,10 @@ use super::palette::{INK, LANE, MUTED, PAPER, vehicle_pen};
 use super::panel::round_step;
 use crate::formats::story::Story;
 use crate::formats::words::seconds;
-use crate::model::{Plan, Problem, Route, Time};
+use crate::model::{Plan, Problem, Road, Route, Time};
 
+/// With more, their numbers and lines would hide the bars.
+const FEW_REPAIRS: usize = 10;
 const ROW_HEIGHT: f64 = 44.0;
 const DRIVING_HEIGHT: f64 = 7.0;
 const STOP_HEIGHT: f64 = 20.0;
@@ -51,10 +53,11 @@ pub(super) fn draw_timeline(svg: &mut Svg, problem: &Problem, plan: &Plan, story
         svg.text(Point::new(rows.min.x, chart.point(vehicle, Time::ZERO).y), name, Font::BODY);
         draw_driving(svg, &chart, vehicle, route);
     }
+    draw_uses(svg, &chart, plan, story);
     draw_waits(svg, &chart, story);
     draw_repairs(svg, &chart, story);
-    let key = "Thin bar: driving. Thick bar: repairing. Hollow bar: waiting; \
-               its arrow comes from the repair that it waits for.";
+    let key = "Thin bar: driving. Thick: repairing. Hollow: waiting. \
+               A line leads from a repair to the moment another vehicle enters that road.";
     svg.paragraph(key, Font::SMALL);
 }
 
@@ -102,9 +105,32 @@ fn draw_repairs(svg: &mut Svg, chart: &Chart, story: &Story) {
     let mut drawn: Vec<Rect> = Vec::new();
     for (index, (bar, colour)) in bars.enumerate() {
         let badge = Rect::square(bar.centre(), RADIUS);
-        if !drawn.iter().any(|other| other.overlaps(badge)) {
+        let has_room = story.repairs.len() <= FEW_REPAIRS || bar.size().x >= badge.size().x;
+        if has_room && !drawn.iter().any(|other| other.overlaps(badge)) {
             drawn.push(badge);
             Mark::Number(index + 1, colour).draw(svg, bar.centre(), 0.9 * RADIUS);
+        }
+    }
+}
+
+/// A dotted line from each repair to where another vehicle, without waiting, enters that road.
+fn draw_uses(svg: &mut Svg, chart: &Chart, plan: &Plan, story: &Story) {
+    if story.repairs.len() > FEW_REPAIRS {
+        return;
+    }
+    for repair in &story.repairs {
+        let others = plan.routes.iter().enumerate().filter(|&(index, _)| index != repair.vehicle);
+        for (vehicle, route) in others {
+            let road = Road::between(repair.from, repair.to);
+            let entry = route.legs().find(|(from, to)| {
+                Road::between(from.vertex, to.vertex) == road && from.depart >= repair.end
+            });
+            if let Some((from, _)) = entry.filter(|(from, _)| from.depart == from.arrive) {
+                let end = chart.point(vehicle, from.depart);
+                let pen = Pen { dashes: "2 3", ..Pen::new(MUTED, 1.2) };
+                svg.line([chart.point(repair.vehicle, repair.end), end], pen);
+                svg.circle(end, 3.5, PAPER, Pen::new(INK, 1.2));
+            }
         }
     }
 }
