@@ -4,6 +4,7 @@
 //! prints every one. The exit status is 1 if a target is missed.
 
 mod baseline;
+mod memory;
 mod rows;
 mod runs;
 mod warehouse;
@@ -11,6 +12,10 @@ mod warehouse;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    if let Ok(solver) = std::env::var(memory::PROBE) {
+        memory::probe(&solver);
+        return ExitCode::SUCCESS;
+    }
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let mut all_met = true;

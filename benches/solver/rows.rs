@@ -7,7 +7,7 @@ use assisted_planner::model::Problem;
 use assisted_planner::solver::{Options, Solver};
 
 use crate::runs::Runs;
-use crate::warehouse;
+use crate::{memory, warehouse};
 
 /// Whether the target is met, and the figures.
 type Verdict = (bool, String);
@@ -29,6 +29,7 @@ pub const ROWS: &[Row] = &[
     ("2-vehicles", || row(half_impeded(10, 2), |runs| runs.share_proven() >= 0.9)),
     ("5-vehicles", || row(half_impeded(10, 5), |runs| within(runs, 2.0))),
     ("time-limit", time_limit),
+    ("memory-limit", memory::within_limit),
 ];
 
 fn row(instance: impl Fn(u64) -> Problem, target: fn(&Runs) -> bool) -> Verdict {
@@ -46,7 +47,7 @@ fn grid(side: usize, share: f64, vehicles: usize) -> impl Fn(u64) -> Problem {
     move |seed| grid.problem(seed).unwrap()
 }
 
-fn half_impeded(side: usize, vehicles: usize) -> impl Fn(u64) -> Problem {
+pub fn half_impeded(side: usize, vehicles: usize) -> impl Fn(u64) -> Problem {
     grid(side, 0.5, vehicles)
 }
 

@@ -7,8 +7,8 @@ use super::{Cancel, Options};
 
 /// Work between two looks at the clock: some tens of microseconds.
 const POLL_EVERY: u64 = 256;
-/// A late plan is worth more than none, so the first may overrun by this and a twentieth.
-const GRACE: Duration = Duration::from_millis(5);
+/// A late plan is worth more than none, so the first may overrun by this and a sixteenth.
+const GRACE: Duration = Duration::from_millis(8);
 
 /// A limit was reached.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,7 @@ pub(super) struct Budget {
     cancel: Cancel,
     pub time_limit: Cell<Duration>,
     /// A limit in steps, which unlike the clock gives the same result every run.
-    pub work_limit: Cell<u64>,
+    work_limit: Cell<u64>,
     pub has_plan: Cell<bool>,
     memory_limit: usize,
     memory_held: Cell<usize>,
@@ -63,13 +63,23 @@ impl Budget {
         let mut allowed =
             if self.cancel.is_cancelled() { Duration::ZERO } else { self.time_limit.get() };
         if !self.has_plan.get() {
-            allowed = allowed.saturating_add(allowed / 20 + GRACE);
+            allowed = allowed.saturating_add(allowed / 16 + GRACE);
         }
         if self.elapsed() > allowed || self.work() > self.work_limit.get() {
             return Err(Stop);
         }
         self.next_poll.set(self.work() + POLL_EVERY);
         Ok(())
+    }
+
+    /// Runs a task that may stop short: after so many steps, or for lack of memory.
+    /// Returns whether it finished.
+    pub fn within(&self, steps: u64, task: impl FnOnce() -> Result<(), Stop>) -> Result<bool, Stop> {
+        let outer = self.work_limit.get();
+        self.work_limit.set(outer.min(self.work().saturating_add(steps)));
+        let outcome = task();
+        self.work_limit.set(outer);
+        outcome.map(|()| true).or_else(|Stop| self.poll().map(|()| false))
     }
 
     /// The bytes that are not yet held.

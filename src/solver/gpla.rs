@@ -16,7 +16,7 @@ use crate::model::Time;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Variant {
-    /// Last in, first out, until no label is left.
+    /// Least cost first.
     Plain,
     /// Least cost plus heuristic first, and only labels that can beat the upper bound.
     Star,
@@ -50,8 +50,8 @@ pub(super) fn search(site: &Site, variant: Variant, best: &mut Incumbent) -> Res
     let mut search =
         Search { site, variant, labels, open: BinaryHeap::new(), child: label.clone() };
     search.open.push(Reverse((0, Reverse(0), search.bound(&label))));
-    while let Some(Reverse((_, Reverse(id), bound))) = search.open.pop() {
-        if variant == Variant::Star && !best.admits(bound) {
+    while let Some(Reverse((priority, Reverse(id), bound))) = search.open.pop() {
+        if !best.admits(Time::from_sort_key(priority)) {
             break;
         }
         if !search.labels.load(id, &mut label) {
@@ -78,13 +78,15 @@ impl Search<'_> {
         (0..count).filter(|&m| label.key[count + m] != PARKED).min_by_key(|&m| label.values[m])
     }
 
-    /// The paper's f-cost. Safe: the convoy cannot beat its unimpeded time, and when parked it
-    /// waits for a repair that nobody has begun yet.
-    fn bound(&self, label: &Label) -> Time {
+    /// The cost so far. A parked convoy waits at least until the next vehicle moves.
+    fn cost(&self, label: &Label) -> Time {
         let now = self.next_mover(label).map_or(Time::NEVER, |mover| label.values[mover]);
-        label.values[CONVOY].max(now)
-            + self.site.clear_to_goal[label.key[CONVOY] as usize]
-            + self.site.weigh(label.values[self.site.movers.len()])
+        label.values[CONVOY].max(now) + self.site.weigh(label.values[self.site.movers.len()])
+    }
+
+    /// The paper's f-cost. Safe: the convoy cannot beat its unimpeded time.
+    fn bound(&self, label: &Label) -> Time {
+        self.cost(label) + self.site.clear_to_goal[label.key[CONVOY] as usize]
     }
 
     fn extend(&mut self, id: u32, label: &Label, best: &mut Incumbent) -> Result<(), Stop> {
@@ -155,7 +157,7 @@ impl Search<'_> {
         self.site.budget.spend(1)?;
         let bound = self.bound(&self.child);
         let (worth_keeping, priority) = match self.variant {
-            Variant::Plain => (bound.is_finite(), 0),
+            Variant::Plain => (bound.is_finite(), self.cost(&self.child).sort_key()),
             Variant::Star => (best.admits(bound), bound.sort_key()),
         };
         if worth_keeping && let Some(id) = self.labels.insert(&self.child, parent, made_by)? {

@@ -105,28 +105,31 @@ impl<'a> Improver<'a> {
         );
         let mut choices = vec![led.collect(), nearest];
         choices.dedup();
+        let movers = site.movers.len();
         for owners in choices {
-            let mut rota =
-                Rota { roads: roads.to_vec(), owners, joins: vec![0; site.movers.len()] };
-            self.cost_of(&rota.repairs(), best)?;
-            rota.joins =
-                (0..site.movers.len()).map(|mover| self.nearest_place(&rota, mover)).collect();
-            if rota.joins.iter().any(|&join| join > 0) && !best.is_proven() {
+            let mut rota = Rota { roads: roads.to_vec(), owners, joins: Vec::new() };
+            let nearest = (0..movers).map(|mover| self.nearest_place(&rota, mover)).collect();
+            let mut all_joins = vec![vec![0; movers], nearest, vec![roads.len() - 1; movers]];
+            all_joins.dedup();
+            for joins in all_joins {
+                if best.is_proven() {
+                    break;
+                }
+                rota.joins = joins;
                 self.cost_of(&rota.repairs(), best)?;
             }
         }
         Ok(())
     }
 
-    /// Changes the best plan's rota step by step while that helps, for at most so much work.
-    pub fn polish(&mut self, best: &mut Incumbent, work: u64) -> Result<(), Stop> {
-        let until = self.site.budget.work().saturating_add(work);
+    /// Changes the best plan's rota step by step while that helps.
+    pub fn polish(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
         while let Some(mut rota) = self.rota_of(best) {
             let before = best.cost;
             let mut cost = self.cost_of(&rota.repairs(), best)?;
             for change in self.changes(&rota) {
                 for changed in self.apply(&rota, change) {
-                    if self.site.budget.work() > until || best.is_proven() {
+                    if best.is_proven() {
                         return Ok(());
                     }
                     let changed_cost = self.cost_of(&changed.repairs(), best)?;

@@ -48,6 +48,11 @@ impl Incumbent {
         cost
     }
 
+    /// Takes the plan of a search that covered only some plans, but not its proof.
+    pub fn adopt(&mut self, narrower: Self) {
+        *self = Self { lower_bound: self.lower_bound, ..narrower };
+    }
+
     /// Whether plans with this lower bound are still worth a look.
     pub fn admits(&self, bound: Time) -> bool {
         bound.beats(self.cost)

@@ -11,6 +11,7 @@ use crate::model::{Impediment, Problem, Time};
 pub(super) const CONVOY: usize = 0;
 
 /// A vehicle that takes part in the search.
+#[derive(Clone)]
 pub(super) struct Mover {
     /// Its place in [`Problem::vehicles`].
     pub vehicle: usize,
@@ -73,8 +74,24 @@ impl<'a> Site<'a> {
             memory: Vec::new(),
         };
         site.add_mover(0)?;
-        site.clear_to_goal = distances(&site, site.convoy().network.backwards(), site.goal)?;
         Ok(site)
+    }
+
+    /// Fills in `clear_to_goal`, which the first plan does not wait for.
+    pub fn measure_to_goal(&mut self) -> Result<(), Stop> {
+        self.clear_to_goal = distances(self, self.convoy().network.backwards(), self.goal)?;
+        Ok(())
+    }
+
+    /// The same site with just one of its service vehicles.
+    pub fn with_only(&self, mover: usize) -> Result<Self, Stop> {
+        Ok(Self {
+            movers: vec![self.convoy().clone(), Mover { class: 1, ..self.movers[mover].clone() }],
+            underway: self.underway.clone(),
+            clear_to_goal: self.clear_to_goal.clone(),
+            memory: vec![self.hold_tables(1)?],
+            ..*self
+        })
     }
 
     pub fn add_service_vehicles(&mut self) -> Result<(), Stop> {

@@ -39,7 +39,6 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let budget = Budget::start(options);
     let mut site = Site::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
     let mut best = Incumbent::none();
-    best.prove(site.convoy().ready + site.clear_to_goal[site.convoy().start as usize]);
     if let Some(walks) =
         Dispatcher::new(&site, None).plan(&[]).map_err(|Stop| SolveError::Stopped)?
     {
@@ -86,6 +85,8 @@ fn search(
     best: &mut Incumbent,
     cut_off: &mut Option<SolveError>,
 ) -> Result<(), Stop> {
+    site.measure_to_goal()?;
+    best.prove(site.convoy().ready + site.clear_to_goal[site.convoy().start as usize]);
     // The paper's algorithms run even where the first plan is plainly optimal, as they do there.
     if best.is_proven() && (solver == Solver::Auto || best.routes.is_empty()) {
         return Ok(());
@@ -119,10 +120,9 @@ fn spare_service_vehicles(site: &mut Site, best: &mut Incumbent) {
     site.weight = TINY_WEIGHT;
     let mut thrifty = Incumbent::with_arrival_of(site, &best.routes);
     let budget = site.budget;
-    let _: Result<(), Stop> = Earliest::new(site).and_then(|earliest| {
-        Improver::new(site, &earliest).polish(&mut thrifty, u64::MAX)?;
-        budget.work_limit.set(2 * budget.work() + LEAST_WORK);
-        route_first::search(site, &earliest, &mut thrifty)
+    let _: Result<bool, Stop> = Earliest::new(site).and_then(|earliest| {
+        Improver::new(site, &earliest).polish(&mut thrifty)?;
+        budget.within(budget.work() + LEAST_WORK, || route_first::search(site, &earliest, &mut thrifty))
     });
     best.cost = thrifty.routes[0].arrival();
     best.routes = thrifty.routes;

@@ -1,6 +1,8 @@
 //! The route-first search: branch on the convoy's route, cheapest bound first, and schedule the
 //! service vehicles only for the routes that survive. `docs/algorithm.md` gives the proofs.
 
+mod outlook;
+mod phases;
 mod routes;
 mod schedule;
 mod span;
@@ -14,10 +16,10 @@ use rustc_hash::FxHashMap;
 
 use self::routes::{Crossing, Kind, ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
-use self::span::Span;
+use self::outlook::Bounds;
 use self::tours::Tables;
 use self::worklist::Worklist;
-use super::budget::Stop;
+use super::budget::{Budget, Stop};
 use super::earliest::Earliest;
 use super::improve::Improver;
 use super::incumbent::Incumbent;
@@ -36,6 +38,26 @@ struct Attempt {
     tracked: Vec<usize>,
     /// How often it has run out of work.
     overruns: u32,
+}
+
+/// Holds a search for good plans to a fixed share of all the work.
+#[derive(Default)]
+struct Sideline {
+    due: u64,
+}
+
+impl Sideline {
+    const REST_PER_WORK: u64 = 8;
+
+    fn run_if_due(&mut self, budget: &Budget, task: impl FnOnce() -> Result<(), Stop>) -> Result<bool, Stop> {
+        let before = budget.work();
+        if before < self.due {
+            return Ok(false);
+        }
+        task()?;
+        self.due = budget.work() + Self::REST_PER_WORK * (budget.work() - before);
+        Ok(true)
+    }
 }
 
 struct Search<'a> {
@@ -58,7 +80,7 @@ pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> 
     let from_starts =
         site.movers[1..].iter().map(|mover| distances(site, &mover.network.out, mover.start));
     let from_starts = &from_starts.collect::<Result<Vec<_>, _>>()?;
-    let routes = Routes::new(site, earliest, Span::new(site, earliest, from_starts)?);
+    let routes = Routes::new(site, earliest, Bounds::new(site, earliest, from_starts)?);
     Search {
         site,
         open: BinaryHeap::from([(Reverse(routes.root_bound().sort_key()), ROOT)]),
@@ -72,12 +94,31 @@ pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> 
     .run(best)
 }
 
+/// The bounds for a lone vehicle are tighter, so on a large map its search finds better plans sooner.
+fn try_each_alone(site: &Site, from_starts: &[Vec<Time>], best: &mut Incumbent) -> Result<(), Stop> {
+    const MOST_TRIED: usize = 4;
+    const WORK_PER_VERTEX: u64 = 60;
+    let mut movers: Vec<usize> = site.crew().collect();
+    movers.sort_by_key(|&mover| site.movers[mover].ready + from_starts[mover - 1][site.convoy().start as usize]);
+    for mover in movers.into_iter().take(MOST_TRIED) {
+        let mut narrower = best.clone();
+        let outcome = site.budget.within(FIRST_EFFORT + WORK_PER_VERTEX * site.vertex_count as u64, || {
+            let alone = site.with_only(mover)?;
+            search(&alone, &Earliest::new(&alone)?, &mut narrower)
+        });
+        best.adopt(narrower);
+        outcome?;
+    }
+    Ok(())
+}
+
 impl Search<'_> {
     fn run(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
         let budget = self.site.budget;
         let mut memory = budget.hold(0)?;
-        let (mut next_dive, mut next_polish) = (0, 2 * budget.work() + FIRST_EFFORT);
-        let mut polished = Time::NEVER;
+        let (mut dives, mut sketches) = (Sideline::default(), Sideline::default());
+        let (mut polished, mut next_polish) = (Time::NEVER, 4 * budget.work() + FIRST_EFFORT);
+        let (mut counts_waiting, mut tried_alone) = (false, self.site.crew().len() == 1);
         while let Some((Reverse(bound), node)) = self.open.pop() {
             let bound = Time::from_sort_key(bound);
             // Every plan not yet seen lies under this node or one with a higher bound.
@@ -85,19 +126,24 @@ impl Search<'_> {
             if best.is_proven() {
                 break;
             }
+            if node != ROOT && !std::mem::replace(&mut counts_waiting, true) {
+                self.routes.bounds.count_waiting()?;
+            }
             if self.routes.is_complete(node) {
+                sketches.run_if_due(budget, || self.sketch(node, best))?;
                 self.schedule(node, bound, best)?;
-            } else if budget.work() >= next_dive {
-                let before = budget.work();
-                self.dive(node, bound, best)?;
-                next_dive = budget.work() + 8 * (budget.work() - before);
-            } else {
+            } else if !dives.run_if_due(budget, || self.dive(node, bound, best))? {
                 self.branch(node, bound, best)?;
                 self.keep_children();
             }
             if budget.work() >= next_polish && best.cost < polished {
-                self.improver.polish(best, budget.work())?;
-                (polished, next_polish) = (best.cost, 2 * budget.work());
+                if !std::mem::replace(&mut tried_alone, true) {
+                    try_each_alone(self.site, self.scheduler.from_starts, best)?;
+                }
+                if budget.within(budget.work() / 2, || self.improver.polish(best))? {
+                    polished = best.cost;
+                }
+                next_polish = 2 * budget.work();
             }
             let per_attempt = 4 * size_of::<(u32, Attempt)>();
             memory.cover_growing(
@@ -135,8 +181,8 @@ impl Search<'_> {
             (bound, node) = self.children.swap_remove(place);
             self.keep_children();
         }
-        self.sketch(node, best)?;
-        self.schedule(node, bound, best)
+        self.open.push((Reverse(bound.sort_key()), node));
+        self.sketch(node, best)
     }
 
     fn sketch(&mut self, node: u32, best: &mut Incumbent) -> Result<(), Stop> {

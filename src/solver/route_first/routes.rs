@@ -3,7 +3,7 @@
 //! A route is its sequence of first crossings of impeded roads, joined by shortest legs. Routes that
 //! differ only in equal legs are one node, so the ties of a uniform warehouse cost nothing.
 
-use super::span::{Span, Spent, approach_charge};
+use super::outlook::Bounds;
 use crate::model::Time;
 use crate::solver::budget::Stop;
 use crate::solver::earliest::Earliest;
@@ -33,8 +33,8 @@ pub(super) struct Crossing {
     parent: u32,
     pub kind: Kind,
     pub road: u32,
-    entry: u32,
-    exit: u32,
+    pub entry: u32,
+    pub exit: u32,
     /// When the convoy enters and leaves the road, if it never waits.
     pub due: Time,
     pub done: Time,
@@ -50,23 +50,10 @@ enum Crossed {
     Free,
 }
 
-/// What bounds the routes that begin with some crossings.
-#[derive(Clone, Copy)]
-struct Outlook {
-    spent: Spent,
-    /// The span bound charges for roads that the convoy has already crossed. A route that crosses
-    /// one again is bounded instead by the least outlook at an end of such a road.
-    at_any_end: Time,
-    /// The same, for the ends before the convoy's latest own repair.
-    before_own_repair: Time,
-}
-
 pub(super) struct Routes<'a> {
     site: &'a Site<'a>,
     earliest: &'a Earliest<'a>,
-    span: Span<'a>,
-    /// What a further own repair adds to a bound at least.
-    least_detour: Time,
+    pub bounds: Bounds<'a>,
     nodes: Vec<Crossing>,
     search: PathSearch,
     /// By road, for the route in `chain`.
@@ -75,10 +62,8 @@ pub(super) struct Routes<'a> {
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, span: Span<'a>) -> Self {
+    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, bounds: Bounds<'a>) -> Self {
         let convoy = site.convoy();
-        let own = (0..site.road_count()).filter(|&road| convoy.delay[road].is_finite());
-        let least_detour = own.map(|road| convoy.delay[road] - approach_charge(site, road)).min();
         let root = Crossing {
             parent: ROOT,
             kind: Kind::Own,
@@ -92,8 +77,7 @@ impl<'a> Routes<'a> {
         Self {
             site,
             earliest,
-            span,
-            least_detour: least_detour.unwrap_or(Time::NEVER),
+            bounds,
             nodes: vec![root],
             search: PathSearch::new(site),
             crossed: vec![Crossed::No; site.road_count()],
@@ -112,7 +96,7 @@ impl<'a> Routes<'a> {
     /// No route costs less.
     pub fn root_bound(&self) -> Time {
         let convoy = self.site.convoy();
-        convoy.ready + self.span.beyond_now(&self.span.nothing_spent(), convoy.start)
+        self.bounds.going_on(&self.bounds.at_start(), convoy.start, convoy.ready)
     }
 
     /// Makes a node's route the current one, and returns its crossings.
@@ -145,13 +129,8 @@ impl<'a> Routes<'a> {
     ) -> Result<(), Stop> {
         let site = self.site;
         site.budget.spend(self.select(node).len())?;
-        let start = Outlook {
-            spent: self.span.nothing_spent(),
-            at_any_end: Time::NEVER,
-            before_own_repair: Time::NEVER,
-        };
-        let outlook =
-            self.chain.iter().fold(start, |outlook, crossing| self.after(outlook, crossing));
+        let bounds = &self.bounds;
+        let outlook = self.chain.iter().fold(bounds.at_start(), |outlook, crossing| bounds.after(outlook, crossing));
         let last = self.nodes[node as usize];
         let mut add = |nodes: &mut Vec<Crossing>, crossing, bound| {
             if best.admits(bound) {
@@ -161,7 +140,6 @@ impl<'a> Routes<'a> {
         };
         self.search.restart(last.exit, last.done);
         while let Some((due, vertex)) = self.search.settle(site.budget)? {
-            let now = due + last.waited;
             let here = Crossing {
                 parent: node,
                 kind: Kind::Goal,
@@ -173,22 +151,20 @@ impl<'a> Routes<'a> {
                 ..last
             };
             if vertex == site.goal {
-                add(&mut self.nodes, here, now + self.span.finished(&outlook.spent));
+                add(&mut self.nodes, here, bounds.arriving(&outlook, due));
                 continue;
             }
             for arc in site.convoy().network.out.of(vertex) {
                 match arc.impeded().map_or(Crossed::Free, |road| self.crossed[road]) {
                     Crossed::Barred => {}
                     Crossed::Free => {
-                        if best.admits(now + arc.travel + self.beyond_now(&outlook, arc.to)) {
+                        if best.admits(bounds.going_on(&outlook, arc.to, due + arc.travel)) {
                             self.search.offer(vertex, arc.to, due + arc.travel, Time::ZERO);
                         }
                     }
                     Crossed::No => {
                         for crossing in self.crossings(here, arc).into_iter().flatten() {
-                            let leaves = crossing.done + crossing.waited;
-                            let bound =
-                                leaves + self.beyond_now(&self.after(outlook, &crossing), arc.to);
+let bound = bounds.going_on(&bounds.after(outlook, &crossing), arc.to, crossing.done);
                             add(&mut self.nodes, crossing, bound);
                         }
                     }
@@ -223,33 +199,6 @@ impl<'a> Routes<'a> {
             waiting(Kind::Assisted, serviced).filter(|_| still_impeded && serviced < underway),
             waiting(Kind::Underway, underway),
         ]
-    }
-
-    fn after(&self, mut outlook: Outlook, crossing: &Crossing) -> Outlook {
-        let road = crossing.road as usize;
-        self.span.reach(&mut outlook.spent, crossing.entry);
-        outlook.at_any_end =
-            outlook.at_any_end.min(self.span.beyond_now(&outlook.spent, crossing.entry));
-        match crossing.kind {
-            Kind::Assisted => self.span.assist(&mut outlook.spent, road),
-            Kind::Own => {
-                // The outlooks so far did not know that this road would be free for the approach.
-                outlook.at_any_end = outlook.at_any_end - approach_charge(self.site, road);
-                outlook.before_own_repair = outlook.at_any_end;
-            }
-            Kind::Underway | Kind::Goal => {}
-        }
-        self.span.reach(&mut outlook.spent, crossing.exit);
-        outlook.at_any_end =
-            outlook.at_any_end.min(self.span.beyond_now(&outlook.spent, crossing.exit));
-        outlook
-    }
-
-    /// A route that goes back has an own repair in its loop: one already made, or one still to pay.
-    fn beyond_now(&self, outlook: &Outlook, vertex: u32) -> Time {
-        let going_back = outlook.before_own_repair.min(outlook.at_any_end + self.least_detour);
-        let least = self.span.beyond_now(&outlook.spent, vertex).min(going_back);
-        least.max(self.site.clear_to_goal[vertex as usize])
     }
 
     /// The convoy's steps on a complete route.

@@ -1,0 +1,191 @@
+//! The lower bound on every plan whose convoy begins with some crossings.
+
+use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_VEHICLES};
+use super::routes::{Crossing, Kind};
+use super::span::{Span, Spent};
+use crate::model::Time;
+use crate::solver::budget::Stop;
+use crate::solver::earliest::Earliest;
+use crate::solver::paths::Table;
+use crate::solver::site::Site;
+
+/// What a plan costs beyond the convoy's clock, in two ways that are each safe.
+#[derive(Clone, Copy)]
+struct Beyond {
+    /// Beyond its clock with the waits that are already certain.
+    with_waits: Time,
+    /// Beyond its clock without any wait.
+    without_waits: Time,
+}
+
+impl Beyond {
+    const UNBOUNDED: Self = Self { with_waits: Time::NEVER, without_waits: Time::NEVER };
+
+    fn least(self, other: Self) -> Self {
+        Self {
+            with_waits: self.with_waits.min(other.with_waits),
+            without_waits: self.without_waits.min(other.without_waits),
+        }
+    }
+
+    fn plus(self, time: Time) -> Self {
+        Self { with_waits: self.with_waits + time, without_waits: self.without_waits + time }
+    }
+
+    fn with(self, waited: Time) -> Time {
+        self.without_waits.max(self.with_waits + waited)
+    }
+}
+
+/// What the bounds keep about the crossings so far.
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    spent: Spent,
+    /// From the first assisted road on, once [`Bounds::count_waiting`] has been called.
+    urgent: Option<Spent>,
+    waited: Time,
+    /// The span bound charges again for a road that the convoy has already crossed. So a route
+    /// that goes back over one is bounded instead by the least outlook at an end of such a road.
+    at_any_end: Beyond,
+    /// The same, for the ends before the convoy's latest own repair.
+    before_own_repair: Beyond,
+}
+
+pub(super) struct Bounds<'a> {
+    site: &'a Site<'a>,
+    earliest: &'a Earliest<'a>,
+    span: Span<'a>,
+    urgent: Option<Span<'a>>,
+    /// What a further own repair adds to a bound at least.
+    least_detour: Time,
+}
+
+impl<'a> Bounds<'a> {
+    /// `from_starts` holds each service vehicle's unimpeded times from its start.
+    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, from_starts: &[Vec<Time>]) -> Result<Self, Stop> {
+        let span = if site.crew().len() == 1 {
+            Span::new(site, earliest, ONE_VEHICLE, lone_approach(site)?)?
+        } else {
+            Span::new(site, earliest, SEVERAL_VEHICLES, shared_approach(site, from_starts)?)?
+        };
+        let delays = site.convoy().delay.iter().enumerate().filter(|(_, delay)| delay.is_finite());
+        let least_detour = delays.map(|(road, &delay)| delay - approach_charge(site, road)).min();
+        Ok(Self { site, earliest, span, urgent: None, least_detour: least_detour.unwrap_or(Time::NEVER) })
+    }
+
+    /// Adds the bound on how long a lone vehicle keeps the convoy waiting. Easy problems do without.
+    pub fn count_waiting(&mut self) -> Result<(), Stop> {
+        if self.site.crew().len() == 1 {
+            let costs = lone_approach(self.site)?.into_iter();
+            let approach = costs.zip(self.earliest.arrivals(1)).map(|(cost, &time)| cost + time).collect();
+            self.urgent = Some(Span::new(self.site, self.earliest, KEEPING_CONVOY_WAITING, approach)?);
+        }
+        Ok(())
+    }
+
+    pub fn at_start(&self) -> Outlook {
+        Outlook {
+            spent: self.span.begin(self.site.convoy().start, Time::ZERO),
+            urgent: None,
+            waited: Time::ZERO,
+            at_any_end: Beyond::UNBOUNDED,
+            before_own_repair: Beyond::UNBOUNDED,
+        }
+    }
+
+    pub fn after(&self, mut outlook: Outlook, crossing: &Crossing) -> Outlook {
+        let road = crossing.road as usize;
+        self.reach(&mut outlook, crossing.entry);
+        match crossing.kind {
+            Kind::Assisted => {
+                self.span.assist(&mut outlook.spent, road);
+                if let Some(urgent) = &self.urgent {
+                    // The convoy waits from when this first road is due until its repair ends.
+                    let spent = outlook.urgent.get_or_insert_with(|| {
+                        let mut spent = urgent.begin(crossing.entry, Time::ZERO - crossing.due);
+                        urgent.reach(&mut spent, crossing.entry);
+                        spent
+                    });
+                    urgent.assist(spent, road);
+                }
+            }
+            Kind::Own => {
+                // The outlooks so far did not know that this road would be free for the approach.
+                outlook.at_any_end = outlook.at_any_end.plus(Time::ZERO - approach_charge(self.site, road));
+                outlook.before_own_repair = outlook.at_any_end;
+            }
+            Kind::Underway | Kind::Goal => {}
+        }
+        outlook.waited = crossing.waited;
+        self.reach(&mut outlook, crossing.exit);
+        outlook
+    }
+
+    fn reach(&self, outlook: &mut Outlook, end: u32) {
+        self.span.reach(&mut outlook.spent, end);
+        if let (Some(urgent), Some(spent)) = (&self.urgent, &mut outlook.urgent) {
+            urgent.reach(spent, end);
+        }
+        outlook.at_any_end = outlook.at_any_end.least(self.beyond(outlook, Some(end)));
+    }
+
+    fn beyond(&self, outlook: &Outlook, vertex: Option<u32>) -> Beyond {
+        let least = |totals: &[Time]| totals.iter().copied().fold(Time::NEVER, Time::min);
+        let totals = self.span.totals(&outlook.spent, vertex);
+        let (near_first, far_first) = (least(&totals[..FAR_END_FIRST]), least(&totals[FAR_END_FIRST..]));
+        let mut far_first_waiting = far_first + outlook.waited;
+        if let (Some(urgent), Some(spent)) = (&self.urgent, &outlook.urgent) {
+            far_first_waiting = far_first_waiting.max(least(&urgent.totals(spent, vertex)));
+        }
+        Beyond { with_waits: near_first.min(far_first), without_waits: far_first_waiting.min(near_first + outlook.waited) }
+    }
+
+    /// For routes that go on from `vertex`, where the convoy is `due` if it never waits.
+    pub fn going_on(&self, outlook: &Outlook, vertex: u32, due: Time) -> Time {
+        // A route that goes back has an own repair in its loop: one already made, or one still to pay.
+        let made = outlook.before_own_repair.with(outlook.waited);
+        let going_back = made.min(outlook.at_any_end.with(outlook.waited) + self.least_detour);
+        let least = self.beyond(outlook, Some(vertex)).without_waits.min(going_back);
+        due + least.max(outlook.waited + self.site.clear_to_goal[vertex as usize])
+    }
+
+    /// For the route that ends with no further crossing.
+    pub fn arriving(&self, outlook: &Outlook, due: Time) -> Time {
+        due + self.beyond(outlook, None).without_waits
+    }
+}
+
+/// What the approach is charged for an impeded road, and so the most that the convoy's repair of it
+/// can take off the bound. Whichever of the two repairs it pays at least this.
+fn approach_charge(site: &Site, road: usize) -> Time {
+    if site.crew().len() > 1 || site.underway[road].is_finite() {
+        return Time::ZERO;
+    }
+    site.weigh(site.movers[1].delay[road]).min(site.convoy().delay[road])
+}
+
+/// Until a lone vehicle first takes an impeded road of the route, every repair on its way is extra.
+fn lone_approach(site: &Site) -> Result<Vec<Time>, Stop> {
+    let mover = &site.movers[1];
+    let mut table = Table::new(site.vertex_count);
+    table.offer(mover.start, Time::ZERO);
+    while let Some((cost, vertex)) = table.settle(site.budget)? {
+        for arc in mover.network.out.of(vertex) {
+            let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(site, road));
+            table.offer(arc.to, cost + site.weigh(arc.travel) + charge);
+        }
+    }
+    Ok(table.times)
+}
+
+/// Several vehicles can share the repairs on their way, so those are left out.
+fn shared_approach(site: &Site, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stop> {
+    let mut nearest = vec![Time::NEVER; site.vertex_count];
+    for times in from_starts {
+        site.budget.spend(site.vertex_count / 16)?;
+        for (nearest, &time) in nearest.iter_mut().zip(times) {
+            *nearest = site.weigh(time).min(*nearest);
+        }
+    }
+    Ok(nearest)
+}
