@@ -13,14 +13,11 @@ pub(crate) const LATCHED: QosProfile = QosProfile::default().keep_last(1).transi
 /// Reliable and volatile, newest only. As a subscription it matches every reliable publisher.
 pub(crate) const NEWEST: QosProfile = QosProfile::default().keep_last(1);
 
-/// Events of which none may be lost in a burst: reliable, volatile, deep.
+/// Events and calls, of which none may be lost in a burst: reliable, volatile, deep.
 pub(crate) const EVENTS: QosProfile = QosProfile::default().keep_last(BACKLOG);
 
 /// For subscriptions to poses and the like. Best effort matches every publisher.
 pub(crate) const SENSOR: QosProfile = QosProfile::sensor_data();
-
-/// Replies stay in this history until it is full, so it is kept shallower than [`EVENTS`].
-pub(super) const SERVICE: QosProfile = QosProfile::services_default().keep_last(4096);
 
 /// The profile that rcl gives `/rosout`.
 pub(super) const ROSOUT: QosProfile = LATCHED.keep_last(1000).lifespan(Duration::from_secs(10));

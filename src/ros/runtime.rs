@@ -17,6 +17,7 @@ use super::{logging, qos};
 
 /// A flood of messages keeps the node from its own work for no longer than this.
 const LONGEST_DRAIN: Duration = Duration::from_millis(50);
+const LONGEST_DISCOVERY: Duration = Duration::from_secs(10);
 
 /// Why a node cannot run.
 #[derive(Debug, thiserror::Error)]
@@ -84,14 +85,31 @@ impl<T: WrappedTypesupport + 'static> Outlet<T> {
     }
 }
 
-/// Answers a call. A caller that has gone is no fault of this node.
-pub(crate) fn respond<S: WrappedServiceTypeSupport + 'static>(
-    call: ServiceRequest<S>,
-    response: S::Response,
-) {
-    if let Err(error) = call.respond(response) {
-        tracing::warn!("an answer did not reach its caller: {error}");
+/// Answers a call. DDS gives up on a caller that it has not yet fully discovered, so that is retried.
+pub(crate) fn respond<S>(call: ServiceRequest<S>, response: S::Response)
+where
+    S: WrappedServiceTypeSupport<Response: Send> + Clone + 'static,
+{
+    let attempt = move || call.clone().respond(response.clone());
+    let is_early = |result: &r2r::Result<()>| matches!(result, Err(r2r::Error::RCL_RET_TIMEOUT));
+    let report = |result: r2r::Result<()>| {
+        if let Err(error) = result {
+            tracing::warn!("an answer did not reach its caller: {error}");
+        }
+    };
+    let mut result = attempt();
+    if !is_early(&result) {
+        return report(result);
     }
+    std::thread::spawn(move || {
+        let started = Instant::now();
+        while is_early(&result) && started.elapsed() < LONGEST_DISCOVERY {
+            // An attempt blocks the spin thread, so leave that most of the time.
+            std::thread::sleep(LONGEST_DISCOVERY / 20);
+            result = attempt();
+        }
+        report(result);
+    });
 }
 
 /// ROS time: the system's, or with `use_sim_time` that of `/clock`, which is 0 until it is heard.
@@ -178,7 +196,7 @@ impl Runtime {
         &mut self,
         name: &str,
     ) -> Result<Inbox<ServiceRequest<S>>, NodeError> {
-        let stream = self.node.create_service(name, qos::SERVICE).map_err(endpoint(name))?;
+        let stream = self.node.create_service(name, qos::EVENTS).map_err(endpoint(name))?;
         Ok(self.inbox(stream))
     }
 

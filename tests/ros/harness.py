@@ -56,11 +56,19 @@ class Ros:
 
     def __init__(self, folder, namespace=None):
         self.folder = folder
+        self.executor = SingleThreadedExecutor()
+        self.processes = []
+        self.node = None
+        self.move(namespace)
+
+    def move(self, namespace=None):
+        """Starts afresh with a new node, by default in a new namespace."""
+        if self.node:
+            self.executor.remove_node(self.node)
+            self.node.destroy_node()
         self.namespace = namespace or f"/test_{os.getpid()}_{next(_serial)}"
         self.node = rclpy.create_node("tester", namespace=self.namespace, start_parameter_services=False)
-        self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
-        self.processes = []
 
     def __enter__(self):
         return self

@@ -118,6 +118,12 @@ impl Search {
         Ok(Proposal { courses, costs, is_as_before, is_final: proven.is_some() })
     }
 
+    fn is_open(&self, a: &str, b: &str) -> bool {
+        let graph = &self.site.graph;
+        graph.lookup(a).zip(graph.lookup(b)).is_some_and(|(a, b)| graph.has_road(a, b))
+            && self.impediments.between(a, b).is_none()
+    }
+
     fn courses(&self, layout: &Layout, routes: &[Route]) -> Vec<Course> {
         let course = |(index, participant): (usize, &Participant)| {
             let mut stops = stops::of_route(layout, index, &routes[index]);
@@ -125,16 +131,11 @@ impl Search {
                 stops.clear();
             }
             let next = stops.get(1).and_then(|stop| stop.vertex.as_ref());
-            let start = match &participant.place {
-                // One that backs away from an impediment must remember on which side that lies.
-                Place::OnLane { behind, ahead, .. }
-                    if next == Some(behind)
-                        && self.impediments.between(behind, ahead).is_none() =>
-                {
-                    participant.place.clone().turned()
-                }
-                place => place.clone(),
-            };
+            let (behind, ahead) = participant.place.ends();
+            // One that backs away from an obstacle must remember on which side that lies.
+            let turns = next.is_some_and(|next| next == behind) && self.is_open(behind, ahead);
+            let start = participant.place.clone();
+            let start = if turns { start.turned() } else { start };
             let Participant { role, speed, .. } = *participant;
             Course { name: participant.name.clone(), role, speed, start, stops }
         };
