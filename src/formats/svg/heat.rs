@@ -5,7 +5,7 @@ use rstar::RTree;
 use super::canvas::{Font, Pen, Point, Rect, Svg};
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
-use super::palette::{INK, MUTED, heat};
+use super::palette::{INK, MUTED, PAPER, heat};
 use super::panel::{Panel, View};
 use super::roads::map_legend;
 use crate::formats::staging_report::summary;
@@ -15,7 +15,7 @@ use crate::solver::staging::{Spot, Staging};
 
 const NUMBERED: usize = 3;
 const LARGEST_TILE: f64 = 34.0;
-const UNPROVEN: Pen = Pen { dashes: "2 2", ..Pen::new(INK, 1.2) };
+const UNPROVEN: Pen = Pen { dashes: "2 2", ..Pen::new(INK, 2.0) };
 
 /// The mean cost from each candidate vertex of `map`, as an SVG heat map.
 pub fn staging_svg(map: &RoadGraph, staging: &Staging) -> String {
@@ -57,7 +57,8 @@ fn draw_spots(
     for &(_, spot, at) in shown.iter().rev() {
         if let Some((cost, (least, most))) = spot.mean_cost.zip(range) {
             let fraction = (cost - least).seconds() / (most - least).seconds().max(1e-9);
-            let outline = Pen { width: UNPROVEN.width.min(radius / 4.0), ..UNPROVEN };
+            let colour = if fraction < 0.5 { INK } else { PAPER };
+            let outline = Pen { colour, width: UNPROVEN.width.min(radius / 4.0), ..UNPROVEN };
             let outline = if spot.unproven > 0 { outline } else { Pen::NONE };
             svg.rect(Rect::square(at, radius), &heat(fraction), outline);
         } else {

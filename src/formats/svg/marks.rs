@@ -60,7 +60,12 @@ impl Mark {
             }
             Self::Number(number, colour) => {
                 svg.circle(at, 1.1 * radius, PAPER, Pen::new(colour, 0.3 * radius));
-                let size = if number < 100 { 1.35 } else { 0.95 } * radius;
+                let size = radius
+                    * match number {
+                        0..10 => 1.35,
+                        10..100 => 1.15,
+                        _ => 0.85,
+                    };
                 svg.centred_text(
                     at,
                     &number.to_string(),

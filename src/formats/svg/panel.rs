@@ -167,7 +167,10 @@ impl<'g> Panel<'g> {
                 (x, Rect { min: centre - half, max: centre + half })
             })
         });
+        // Further out, a name on a dense map could be taken for a neighbour's.
+        let may_stray = font.bold || self.spacing > 80.0;
         let mut inside = boxes
+            .take(if may_stray { usize::MAX } else { SIDES.len() })
             .filter(|(_, area)| self.frame.contains(area.min) && self.frame.contains(area.max));
         let free = inside.clone().find(|(_, area)| self.is_free(*area));
         let Some((side, area)) = free.or(inside.next().filter(|_| font.bold)) else { return };

@@ -8,7 +8,7 @@ use super::marks::{Mark, RADIUS};
 use super::palette::{INK, MUTED, vehicle_pen};
 use super::panel::{Panel, View};
 use super::roads::map_legend;
-use super::routes::draw_route;
+use super::routes::draw_routes;
 use super::timeline::draw_timeline;
 use crate::formats::story::{Story, saving, verdict};
 use crate::model::{Plan, Problem, Route, VertexId};
@@ -42,19 +42,21 @@ pub fn plan_svg(problem: &Problem, plan: &Plan) -> String {
 
 /// A second, closer view where the routes fill only a small part of a dense map.
 fn close_up<'g>(panel: &Panel<'g>, plan: &Plan) -> Option<View<'g>> {
-    const DENSE_SPACING: f64 = 45.0;
+    const DENSE_SPACING: f64 = 24.0;
     const LEAST_GAIN: f64 = 2.0;
     let moving = plan.routes.iter().filter(|route| route.waypoints.len() > 1);
     let visited = moving.flat_map(|route| &route.waypoints).map(|waypoint| waypoint.vertex);
     let here = visited.filter(|&vertex| panel.place(vertex).is_some());
     let bounds = Rect::around(here.map(|vertex| panel.graph.vertex(vertex).position()))?;
+    // A level that the routes only pass by lift has nothing to show.
+    let has_legs = bounds.size().max() > 0.0;
     let bounds = bounds.grown(panel.spacing / panel.scale);
     let gain = panel.frame.size().component_div(&(bounds.size() * panel.scale)).min();
     let title = match panel.view.title.as_str() {
         "" => "Close-up".to_owned(),
         level => format!("{level}, close-up"),
     };
-    (panel.spacing < DENSE_SPACING && gain >= LEAST_GAIN).then(|| View {
+    (has_legs && panel.spacing < DENSE_SPACING && gain >= LEAST_GAIN).then(|| View {
         level: panel.view.level,
         vertices: panel.view.vertices.clone(),
         bounds,
@@ -76,9 +78,7 @@ fn draw_plan(
     if !marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }
-    let routes = plan.routes.iter().enumerate().rev();
-    let covered: Vec<_> =
-        routes.flat_map(|(index, route)| draw_route(svg, panel, route, index)).collect();
+    let covered = draw_routes(svg, panel, &plan.routes);
     if marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }

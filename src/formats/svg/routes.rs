@@ -1,4 +1,4 @@
-//! A vehicle's route on a panel.
+//! The vehicles' routes on a panel.
 
 use nalgebra::Vector2;
 
@@ -11,17 +11,19 @@ use crate::model::Route;
 const PIXELS_BETWEEN_ARROWS: f64 = 130.0;
 
 /// Each vehicle keeps its own distance to the right of the lane, so that shared lanes and
-/// both ways of a round trip show.
-/// Returns the area of each upright or level leg; a slanting leg would claim too much.
-pub(super) fn draw_route(
-    svg: &mut Svg,
-    panel: &Panel<'_>,
-    route: &Route,
-    vehicle: usize,
-) -> Vec<Rect> {
+/// both ways of a round trip show. Returns the areas that labels should avoid.
+pub(super) fn draw_routes(svg: &mut Svg, panel: &Panel<'_>, routes: &[Route]) -> Vec<Rect> {
+    let moving = routes.iter().enumerate().filter(|(_, route)| route.waypoints.len() > 1);
+    let outermost_first = moving.collect::<Vec<_>>().into_iter().enumerate().rev();
+    let covered = outermost_first.flat_map(|(rank, (vehicle, route))| {
+        draw_route(svg, panel, route, vehicle_pen(vehicle), (rank % 6) as f64)
+    });
+    // A slanting leg's area would claim too much.
+    covered.filter(|leg| leg.size().min() < 16.0).collect()
+}
+
+fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, pen: Pen, lane: f64) -> Vec<Rect> {
     let mut covered = Vec::new();
-    let pen = vehicle_pen(vehicle);
-    let lane = (vehicle % 6) as f64;
     let distance =
         (4.0 + 6.0 * lane).min(panel.spacing * 0.12 * (1.0 + lane)).max(1.0 + 2.5 * lane);
     let places: Vec<_> = route.waypoints.iter().map(|w| panel.place(w.vertex)).collect();
@@ -36,7 +38,7 @@ pub(super) fn draw_route(
         svg.line(track.iter().copied(), pen);
         draw_arrows(svg, &track, pen);
         let legs = track.windows(2).filter_map(|leg| Rect::around([leg[0], leg[1]]));
-        covered.extend(legs.filter(|leg| leg.size().min() < 10.0).map(|leg| leg.grown(pen.width)));
+        covered.extend(legs.map(|leg| leg.grown(pen.width)));
     }
     covered
 }

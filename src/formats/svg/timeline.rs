@@ -128,7 +128,9 @@ fn draw_uses(svg: &mut Svg, chart: &Chart, plan: &Plan, story: &Story) {
             if let Some((from, _)) = entry.filter(|(from, _)| from.depart == from.arrive) {
                 let end = chart.point(vehicle, from.depart);
                 let pen = Pen { dashes: "2 3", ..Pen::new(MUTED, 1.2) };
-                svg.line([chart.point(repair.vehicle, repair.end), end], pen);
+                let mut start = chart.point(repair.vehicle, repair.end);
+                start.y += (end.y - start.y).signum() * STOP_HEIGHT / 2.0;
+                svg.line([start, end], pen);
                 svg.circle(end, 3.5, PAPER, Pen::new(INK, 1.2));
             }
         }
