@@ -33,7 +33,7 @@ fn faults_name_their_line_and_cause() {
         ("convoy: {", "service_weight: -1\nconvoy: {", 11, "service_weight is -1"),
         ("convoy: {", "impediments: []\nconvoy: {", 11, r#""impediments" is given twice"#),
         ("convoy: {", "---\nconvoy: {", 11, "several YAML documents"),
-        ("  edges:", "\tedges:", 6, "invalid YAML"),
+        ("  edges:", "\tedges:", 6, "indent YAML with spaces"),
         ("  edges:", "  edges: \u{7}", 6, "control characters"),
         ("graph:", "tides: 1\nversion: 2\ngraph:", 2, "format version 2"),
         ("graph:", "graph:\n  version: 2", 2, "use a newer assisted_planner"),

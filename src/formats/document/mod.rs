@@ -175,6 +175,8 @@ fn syntax_error(source: &Source, message: &str, line: usize, column: usize) -> F
         format!("; {NO_BREAK_SPACE}")
     } else if nearby.iter().any(|line| ["//", "/*"].iter().any(|c| line.trim().starts_with(c))) {
         "; JSON has no comments, and those of YAML start with #".to_owned()
+    } else if message.contains("YAML") && here.trim_start_matches(' ').starts_with('\t') {
+        "; indent YAML with spaces, not tabs".to_owned()
     } else if shown.trim().is_empty() {
         String::new()
     } else {
