@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
-from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import Action, LaunchContext, LaunchDescription
 
 PACKAGE = "assisted_planner"
 CONFIG = Path(get_package_share_directory(PACKAGE)) / "config"
@@ -48,7 +49,6 @@ def nodes(context: LaunchContext) -> list[Action]:
                 namespace=namespace,
                 parameters=[params_file, clock, {"map": path}],
                 output="screen",
-                on_exit=Shutdown(reason="the map is not being published"),
             )
         )
     if IfCondition(given["rviz"]).evaluate(context):

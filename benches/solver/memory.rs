@@ -13,11 +13,15 @@ const LIMIT: usize = 32_000_000;
 
 pub fn within_limit() -> (bool, String) {
     let share = |solver: &Solver| -> f64 {
-        let probe = Command::new(std::env::current_exe().unwrap()).env(PROBE, solver.name()).output();
+        let probe =
+            Command::new(std::env::current_exe().unwrap()).env(PROBE, solver.name()).output();
         String::from_utf8(probe.unwrap().stdout).unwrap().trim().parse().unwrap()
     };
     let shares: Vec<f64> = Solver::ALL.iter().map(share).collect();
-    (shares.iter().all(|&share| share <= 1.0), format!("peak growth / limit for {:?}: {shares:.2?}", Solver::ALL))
+    (
+        shares.iter().all(|&share| share <= 1.0),
+        format!("peak growth / limit for {:?}: {shares:.2?}", Solver::ALL),
+    )
 }
 
 /// Prints how much of the limit a search takes that only the limit can end.

@@ -131,7 +131,7 @@ impl Fleet {
         (mission.costs, mission.crew) =
             (plan.costs, plan.orders.iter().map(|it| it.vehicle.clone()).collect());
         for name in former.iter().filter(|name| !mission.crew.contains(name)) {
-            plan.orders.extend(self.halt(name, mission, Command::Stop));
+            plan.orders.extend(self.halt(name, &mission.id, mission.revision, Command::Stop));
         }
         self.outputs.plans.push(plan.clone());
         plan
@@ -141,8 +141,11 @@ impl Fleet {
     pub(super) fn halt_all(&mut self, mission: &mut Mission, command: Command) {
         self.begin_revision(mission);
         (mission.costs, mission.crew) = (None, self.owned_by(mission));
-        let orders =
-            mission.crew.iter().filter_map(|name| self.halt(name, mission, command)).collect();
+        let orders = mission
+            .crew
+            .iter()
+            .filter_map(|name| self.halt(name, &mission.id, mission.revision, command))
+            .collect();
         self.outputs.plans.push(MissionPlan {
             mission_id: mission.id.clone(),
             revision: mission.revision,
@@ -153,6 +156,18 @@ impl Fleet {
         });
     }
 
+    /// Frees the service vehicles that are at the end of their routes. The others drive on undisturbed.
+    pub(super) fn release_finished(&mut self, mission: &Mission) {
+        let finished =
+            self.at_work(mission).skip(1).filter(|(.., trip)| trip.finished_at().is_some());
+        for name in finished.map(|(name, ..)| name.clone()).collect::<Vec<_>>() {
+            let revision = self.next_serial();
+            let orders = self.halt(&name, &mission.id, revision, Command::Stop);
+            self.outputs.releases.extend(orders);
+            self.outputs.missions_changed = true;
+        }
+    }
+
     fn begin_revision(&mut self, mission: &mut Mission) {
         mission.progress = self.progress_of(mission);
         let driven = self.at_work(mission).next().map_or(0.0, |(.., convoy)| convoy.distances().0);
@@ -161,14 +176,14 @@ impl Fleet {
         self.outputs.missions_changed = true;
     }
 
-    fn halt(&mut self, name: &str, mission: &Mission, command: Command) -> Option<Orders> {
+    fn halt(&mut self, name: &str, id: &str, revision: u64, command: Command) -> Option<Orders> {
         let trip = self.vehicles.get_mut(name)?.trip.as_mut()?;
         let orders = Orders {
             vehicle: name.to_owned(),
             role: trip.orders.role,
             command,
-            mission_id: mission.id.clone(),
-            revision: mission.revision,
+            mission_id: id.to_owned(),
+            revision,
             issued: self.now,
             stops: Vec::new(),
         };

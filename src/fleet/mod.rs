@@ -51,6 +51,8 @@ pub(crate) struct Outputs {
     pub answers: Vec<(Ticket, Result<MissionPlan, Refusal>)>,
     /// New revisions, oldest first.
     pub plans: Vec<MissionPlan>,
+    /// Stops for service vehicles that have done their part of a plan that stands.
+    pub releases: Vec<Orders>,
     pub impediments_changed: bool,
     pub missions_changed: bool,
 }

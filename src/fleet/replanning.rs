@@ -136,7 +136,7 @@ impl Fleet {
                     (mission.replan.must_issue, mission.replan.timed_out) = (false, false);
                     self.issue(mission, proposal, self.owned_by(mission));
                 }
-                Verdict::Issue => {}
+                Verdict::Issue => self.release_finished(mission),
             },
         }
     }

@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::{Fleet, Settings};
 
+/// The suffix of the file that each state is written to, before it replaces the last.
+const DRAFT: &str = "new";
+
 #[derive(Debug)]
 pub(crate) struct StateFile {
     path: PathBuf,
@@ -23,6 +26,12 @@ impl StateFile {
         revision_floor: u64,
     ) -> Result<(Self, Fleet), String> {
         let shown = path.display();
+        let draft = beside(&path, DRAFT);
+        let is_whole = |text: Vec<u8>| Fleet::from_state(&text, settings.clone(), 0).is_ok();
+        if fs::read(&draft).is_ok_and(is_whole) {
+            fs::rename(&draft, &path)
+                .map_err(|error| format!("cannot replace the state file {shown}: {error}"))?;
+        }
         let restored = match fs::read(&path) {
             Ok(text) => Some(Fleet::from_state(&text, settings.clone(), revision_floor)),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
@@ -51,15 +60,21 @@ impl StateFile {
         self.fault.as_deref()
     }
 
-    /// Replaces the file in one step. A failure leaves the old file, and is logged once.
-    pub(crate) fn save(&mut self, fleet: &Fleet) {
-        let shown = self.path.display();
-        let written = replace(&self.path, &fleet.to_state());
-        let fault =
-            written.err().map(|error| format!("cannot write the state file {shown}: {error}"));
+    /// Stores the state, and calls `publish` as soon as a kill could no longer lose it.
+    /// A failure leaves the old file and is logged once, and `publish` is called all the same.
+    pub(crate) fn save(&mut self, fleet: &Fleet, publish: impl FnOnce()) {
+        let (draft, shown) = (beside(&self.path, DRAFT), self.path.display());
+        // The kernel keeps what a killed process wrote, and `open` takes up a whole draft.
+        // So nobody need wait for the rename, which makes ext4 start writing to the disk.
+        let drafted = write(&draft, &fleet.to_state());
+        publish();
+        let fault = drafted.and_then(|()| fs::rename(&draft, &self.path)).err().map(|error| {
+            fs::remove_file(&draft).ok();
+            format!("cannot write the state file {shown}: {error}")
+        });
         match (&self.fault, &fault) {
             (None, Some(fault)) => {
-                tracing::error!("{fault}; planning goes on, but a restart would lose state")
+                tracing::error!("{fault}; planning goes on, but a restart would lose state");
             }
             (Some(_), None) => tracing::info!("the state file {shown} is being written again"),
             _ => {}
@@ -68,16 +83,13 @@ impl StateFile {
     }
 }
 
-/// The kernel keeps what a killed process wrote, so nothing here waits for the disk.
-fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
-    let draft = beside(path, "new");
-    let written = fs::write(&draft, text).or_else(|error| match path.parent() {
+fn write(path: &Path, text: &[u8]) -> io::Result<()> {
+    fs::write(path, text).or_else(|error| match path.parent() {
         Some(folder) if error.kind() == ErrorKind::NotFound => {
-            fs::create_dir_all(folder).and_then(|()| fs::write(&draft, text))
+            fs::create_dir_all(folder).and_then(|()| fs::write(path, text))
         }
         _ => Err(error),
-    });
-    written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+    })
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {

@@ -109,6 +109,7 @@ impl Fleet {
         for name in &mission.crew {
             let trip = self.vehicles.get_mut(name).and_then(|vehicle| vehicle.trip.as_mut());
             if let Some(trip) = trip.filter(|trip| trip.orders.mission_id == mission.id) {
+                trip.note_clearings(&self.impediments.in_force);
                 mission
                     .unreported
                     .extend(trip.take_finished_repairs().map(|it| (it.clone(), now + patience)));

@@ -3,6 +3,7 @@
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
+use super::impediments::InForce;
 use super::place::{CORRIDOR, Place, Projection, end_share};
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Progress, Stop};
 
@@ -189,6 +190,16 @@ impl Trip {
         let first = std::mem::replace(&mut self.noted, self.reached) + 1;
         let stops = self.orders.stops.get(first..=self.reached).unwrap_or_default();
         stops.iter().filter_map(|stop| stop.passage.repair_seconds().and(stop.passage.impediment()))
+    }
+
+    /// Frees the legs that waited for a clearing which has come. The controller does the same.
+    pub(super) fn note_clearings(&mut self, in_force: &InForce) {
+        for stop in &mut self.orders.stops {
+            if matches!(&stop.passage, Passage::NeedsCleared(it) if in_force.between(&it.from, &it.to).is_none())
+            {
+                stop.passage = Passage::Free;
+            }
+        }
     }
 
     /// Seconds by which it will miss its next stop, at best.

@@ -74,7 +74,11 @@ impl Budget {
 
     /// Runs a task that may stop short: after so many steps, or for lack of memory.
     /// Returns whether it finished.
-    pub fn within(&self, steps: u64, task: impl FnOnce() -> Result<(), Stop>) -> Result<bool, Stop> {
+    pub fn within(
+        &self,
+        steps: u64,
+        task: impl FnOnce() -> Result<(), Stop>,
+    ) -> Result<bool, Stop> {
         let outer = self.work_limit.get();
         self.work_limit.set(outer.min(self.work().saturating_add(steps)));
         let outcome = task();

@@ -124,7 +124,9 @@ impl<'a> Dispatcher<'a> {
                     arrive = now + arc.travel + help.free()[arc.road as usize];
                 }
                 let ahead = match target {
-                    Target::Goal => site.clear_to_goal.get(arc.to as usize).copied().unwrap_or_default(),
+                    Target::Goal => {
+                        site.clear_to_goal.get(arc.to as usize).copied().unwrap_or_default()
+                    }
                     Target::Repair(_) => Time::ZERO,
                 };
                 self.search.offer(vertex, arc.to, arrive, ahead);

@@ -122,7 +122,9 @@ fn spare_service_vehicles(site: &mut Site, best: &mut Incumbent) {
     let budget = site.budget;
     let _: Result<bool, Stop> = Earliest::new(site).and_then(|earliest| {
         Improver::new(site, &earliest).polish(&mut thrifty)?;
-        budget.within(budget.work() + LEAST_WORK, || route_first::search(site, &earliest, &mut thrifty))
+        budget.within(budget.work() + LEAST_WORK, || {
+            route_first::search(site, &earliest, &mut thrifty)
+        })
     });
     best.cost = thrifty.routes[0].arrival();
     best.routes = thrifty.routes;

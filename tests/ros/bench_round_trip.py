@@ -85,10 +85,8 @@ def test_round_trip(ros):
         for name, rows in times.items()
     }
     waypoints = sum(len(vehicle.waypoints) for vehicle in plan.vehicles)
-    print(
-        f"\n100 vertices, {waypoints} waypoints, a search of {1e3 * plan.solve_seconds:.2f} ms; medians of {ROUNDS}"
-    )
-    print(f"{'':20}{'until it arrives':>20}{'decoded by rclpy':>20}")
+    print(f"\n100 vertices, {waypoints} waypoints, a search of {1e3 * plan.solve_seconds:.2f} ms")
+    print(f"{'median':20}{'until it arrives':>20}{'decoded by rclpy':>20}")
     for name, row in medians.items():
         cells = (
             f"{ms:.2f} ms {ms / base:4.1f}x" for ms, base in zip(row, medians["empty service"], strict=True)

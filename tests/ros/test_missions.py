@@ -69,10 +69,11 @@ def test_a_mission_runs_from_its_start_to_its_arrival(scene):
 
     scene.convoy.at, scene.sweeper.at = pose(10, -1), pose(20, 0)
     scene.status(lambda it: it.progress == pytest.approx(1 / 3))
+    until_seen(planner, lambda vehicles: route(vehicles[1]).startswith("c"))
     assert list(planner.impediments()) == ["b-c"], "only a report clears a road"
     planner.report(clear("b-c"))
-    assert planner.orders("convoy", "b c d").revision > scene.plan.revision
-    planner.orders("sweeper", "STOP")
+    assert planner.orders("sweeper", "STOP").revision > scene.plan.revision
+    assert scene.status(lambda it: not it.service_vehicles).revision == scene.plan.revision
 
     scene.convoy.at = pose(30, 0)
     assert scene.status(lambda it: it.state == MissionStatus.ARRIVED).progress == 1

@@ -66,7 +66,7 @@ fn stop_at(spot: &Vertex) -> Stop {
 /// Whether new stops have the same legs as those that remain, whenever they are driven.
 pub(super) fn say_the_same(new: &[Stop], remaining: Option<&[Stop]>) -> bool {
     let (Some(new), Some(old)) = (new.get(1..), remaining) else {
-        return new.is_empty() && remaining.is_none();
+        return new.is_empty() && remaining.is_none_or(<[Stop]>::is_empty);
     };
     let same_stop = |(new, old): (&Stop, &Stop)| {
         let same_impediment = match (new.passage.impediment(), old.passage.impediment()) {

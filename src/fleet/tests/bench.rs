@@ -129,6 +129,7 @@ pub(super) struct Bench {
     pub searches_run: usize,
     pub answers: BTreeMap<Ticket, Result<MissionPlan, Refusal>>,
     pub plans: Vec<MissionPlan>,
+    releases: Vec<Orders>,
 }
 
 impl Bench {
@@ -152,6 +153,7 @@ impl Bench {
             searches_run: 0,
             answers,
             plans: Vec::new(),
+            releases: Vec::new(),
         }
     }
 
@@ -171,6 +173,7 @@ impl Bench {
         let outputs = self.fleet.advance(self.now);
         self.searches.extend(outputs.searches);
         self.plans.extend(outputs.plans);
+        self.releases.extend(outputs.releases);
         for (ticket, answer) in outputs.answers {
             assert!(self.answers.insert(ticket, answer).is_none(), "answered twice");
         }
@@ -253,8 +256,10 @@ impl Bench {
 
     /// The newest that the vehicle was sent.
     pub(super) fn orders(&self, name: &str) -> &Orders {
-        let mut sent = self.plans.iter().flat_map(|plan| &plan.orders);
-        sent.rfind(|orders| orders.vehicle == name).expect("it has had orders")
+        let sent = self.plans.iter().flat_map(|plan| &plan.orders).chain(&self.releases);
+        sent.filter(|orders| orders.vehicle == name)
+            .max_by_key(|it| it.revision)
+            .expect("it has had orders")
     }
 
     pub(super) fn route(&self, name: &str) -> String {

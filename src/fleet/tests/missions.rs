@@ -9,7 +9,7 @@ fn second_convoy(service: &[(&str, &str)]) -> Request {
 }
 
 #[test]
-fn a_mission_driven_to_plan_beside_the_centre_line_keeps_its_route() {
+fn a_mission_driven_to_plan_beside_the_centre_line_needs_no_second_plan() {
     let mut bench = Bench::assisted(spill("b-c"));
     assert_eq!(bench.status().expected_arrival, Some(START + 34.0));
     assert_eq!(bench.status().service_vehicles, ["sweeper"]);
@@ -20,7 +20,7 @@ fn a_mission_driven_to_plan_beside_the_centre_line_keeps_its_route() {
     assert_near(bench.status().progress, 1.0 / 3.0);
 
     bench.announce(clear("b-c"));
-    assert_eq!([bench.route("convoy"), bench.route("sweeper")], ["b c d", "Stop"]);
+    assert_eq!([bench.route("convoy"), bench.route("sweeper")], ["a b !c d", "Stop"]);
     assert!(bench.status().service_vehicles.is_empty());
     bench.drive(&[("convoy", 25.0, -1.0), ("sweeper", 20.0, -2.0)], 15.0);
     assert_near(bench.status().progress, 25.0 / 30.0);
@@ -28,7 +28,7 @@ fn a_mission_driven_to_plan_beside_the_centre_line_keeps_its_route() {
     let status = bench.status();
     assert_eq!((status.state, status.progress), (MissionState::Arrived, 1.0));
     assert!((status.expected_arrival.unwrap() - START - 34.0).abs() < 1.0);
-    assert_eq!((bench.plans.len(), bench.route("convoy").as_str()), (3, "Stop"));
+    assert_eq!((bench.plans.len(), bench.route("convoy").as_str()), (2, "Stop"));
     assert!(bench.plans.is_sorted_by(|a, b| a.revision < b.revision));
 }
 

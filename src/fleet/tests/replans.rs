@@ -175,8 +175,18 @@ fn a_repair_that_is_never_reported_is_made_again() {
     let mut bench = mid_repair();
     bench.drive(&[("sweeper", 20.0, 0.0)], 3.5);
     bench.announce(set(closure("g-b")));
-    assert_eq!(bench.route("convoy"), "b !c d");
+    assert_eq!((bench.plans.len(), bench.route("sweeper").as_str()), (1, "Stop"));
     bench.wait(6.0);
+    assert_eq!([bench.route("convoy"), bench.route("sweeper")], ["b !c d", "c *b"]);
+}
+
+#[test]
+fn an_impediment_that_comes_back_after_its_repair_is_news() {
+    let mut bench = mid_repair();
+    bench.drive(&[("sweeper", 20.0, 0.0)], 3.5);
+    bench.announce(clear("b-c"));
+    assert_eq!(bench.plans.len(), 1);
+    bench.announce(set(spill("b-c")));
     assert_eq!([bench.route("convoy"), bench.route("sweeper")], ["b !c d", "c *b"]);
 }
 

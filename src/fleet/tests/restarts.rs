@@ -90,15 +90,34 @@ fn a_failed_save_keeps_the_old_file_and_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("made/on/demand.json");
     let (mut file, empty) = StateFile::open(path.clone(), settings(), 0).unwrap();
-    file.save(&eventful().fleet);
+    file.save(&eventful().fleet, || ());
     let (saved, draft) = (fs::read(&path).unwrap(), path.with_extension("json.new"));
     fs::create_dir(&draft).unwrap();
-    file.save(&empty);
+    let mut published = false;
+    file.save(&empty, || published = true);
+    assert!(published);
     assert!(file.fault().unwrap().contains("demand.json"));
     assert_eq!(fs::read(&path).unwrap(), saved);
     fs::remove_dir(&draft).unwrap();
-    file.save(&empty);
+    file.save(&empty, || ());
     assert_eq!((file.fault(), fs::read(&path).unwrap()), (None, empty.to_state()));
+}
+
+#[test]
+fn a_kill_during_a_save_loses_only_what_was_not_published() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, draft) = (folder.path().join("state"), folder.path().join("state.new"));
+    let (mut file, mut fleet) = StateFile::open(path.clone(), settings(), 0).unwrap();
+    file.save(&fleet, || ());
+    fleet.report(Report { stamp: None, change: set(spill("a-b")) }, START).unwrap();
+    let mut on_disk = Vec::new();
+    file.save(&fleet, || on_disk.extend([&path, &draft].map(|file| fs::read(file).unwrap())));
+    for (written, impediments) in [(on_disk[1].len(), 1), (on_disk[1].len() - 1, 0)] {
+        fs::write(&path, &on_disk[0]).unwrap();
+        fs::write(&draft, &on_disk[1][..written]).unwrap();
+        let (_, restored) = StateFile::open(path.clone(), settings(), 0).unwrap();
+        assert_eq!(restored.impediments().len(), impediments);
+    }
 }
 
 #[test]

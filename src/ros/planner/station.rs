@@ -11,7 +11,7 @@ use super::diagnostics::{self, Tally};
 use super::messages::{request_from, response};
 use super::pace::{Pace, Warnings};
 use super::topics::Topics;
-use crate::fleet::{Effect, Fleet, MissionPlan, Refusal, Search, Site, StateFile, Ticket};
+use crate::fleet::{Effect, Fleet, Outputs, Refusal, Search, Site, StateFile, Ticket};
 use crate::model::Role;
 use crate::ros::convert::{GraphError, report_from, unless_empty};
 use crate::ros::runtime::{Clock, Runtime, respond};
@@ -109,7 +109,10 @@ impl Station {
         self.tally.requests += 1;
         match request_from(&call.message) {
             Ok(request) => drop(self.calls.insert(self.fleet.request(request, now), call)),
-            Err(refusal) => self.answer(call, Err(refusal)),
+            Err(refusal) => {
+                self.note_refusal(&refusal);
+                respond(call, response(Err(refusal), self.fleet.frame()));
+            }
         }
     }
 
@@ -125,57 +128,68 @@ impl Station {
         self.cancellations.push((call, response));
     }
 
-    fn answer(&mut self, call: PlanCall, answer: Result<MissionPlan, Refusal>) {
-        if let Err(refusal) = &answer {
-            self.tally.refused_requests += 1;
-            self.warnings.log(&format!("refused a request: {refusal}"));
-        }
-        respond(call, response(answer, self.fleet.frame()));
+    fn note_refusal(&mut self, refusal: &Refusal) {
+        self.tally.refused_requests += 1;
+        self.warnings.log(&format!("refused a request: {refusal}"));
     }
 
     /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
     pub(super) fn flush(&mut self, start_search: impl FnMut(Search)) {
         let now = self.now();
-        let outputs = self.fleet.advance(now);
-        outputs.searches.into_iter().for_each(start_search);
-        let has_plans = !outputs.plans.is_empty();
-        self.impediment_list.is_stale |= outputs.impediments_changed;
-        self.mission_list.is_stale |= outputs.missions_changed;
-        self.markers.is_stale |= outputs.impediments_changed || has_plans;
+        let Outputs { searches, answers, plans, releases, impediments_changed, missions_changed } =
+            self.fleet.advance(now);
+        searches.into_iter().for_each(start_search);
+        let has_orders = !plans.is_empty() || !releases.is_empty();
+        self.impediment_list.is_stale |= impediments_changed;
+        self.mission_list.is_stale |= missions_changed;
+        self.markers.is_stale |= impediments_changed || has_orders;
 
+        let mut replies = Vec::new();
+        for (ticket, answer) in answers {
+            if let Err(refusal) = &answer {
+                self.note_refusal(refusal);
+            }
+            replies.extend(self.calls.remove(&ticket).map(|call| (call, answer)));
+        }
         // A controller must not get a plan that names an impediment which the list lacks.
         let sends_impediments =
-            self.impediment_list.is_due() || (has_plans && self.impediment_list.is_stale);
+            self.impediment_list.is_due() || (has_orders && self.impediment_list.is_stale);
         let sends_missions = self.mission_list.is_due();
-        let started = Instant::now();
-        if has_plans || sends_impediments || sends_missions {
-            self.save();
-        }
-        for (ticket, answer) in outputs.answers {
-            if let Some(call) = self.calls.remove(&ticket) {
-                self.answer(call, answer);
+        let (started, fleet) = (Instant::now(), &self.fleet);
+        let publish = || {
+            for (call, answer) in replies {
+                respond(call, response(answer, fleet.frame()));
             }
-        }
-        for (call, response) in self.cancellations.drain(..) {
-            respond(call, response);
-        }
-        if sends_impediments {
-            self.topics.send_impediments(&self.fleet, now);
-            self.impediment_list.done(started);
-        }
-        for plan in &outputs.plans {
-            self.topics.send_plan(plan, self.fleet.frame());
-            tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
-        }
-        if sends_missions {
-            self.topics.send_missions(&self.fleet, now);
-            self.mission_list.done(started);
+            for (call, response) in self.cancellations.drain(..) {
+                respond(call, response);
+            }
+            if sends_impediments {
+                self.topics.send_impediments(fleet, now);
+                self.impediment_list.done(started);
+            }
+            for orders in &releases {
+                self.topics.send_orders(orders, fleet.frame());
+            }
+            for plan in &plans {
+                self.topics.send_plan(plan, fleet.frame());
+                tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
+            }
+            if sends_missions {
+                self.topics.send_missions(fleet, now);
+                self.mission_list.done(started);
+            }
+        };
+        match &mut self.state_file {
+            Some(file) if has_orders || sends_impediments || sends_missions => {
+                file.save(fleet, publish)
+            }
+            _ => publish(),
         }
     }
 
     fn save(&mut self) {
         if let Some(file) = &mut self.state_file {
-            file.save(&self.fleet);
+            file.save(&self.fleet, || ());
         }
     }
 

@@ -86,7 +86,7 @@ impl Topics {
     }
 
     /// A vehicle with no topics yet gets its orders from [`Self::match_vehicles`].
-    fn send_orders(&self, orders: &Orders, frame: &str) {
+    pub(super) fn send_orders(&self, orders: &Orders, frame: &str) {
         if let Some(topics) = self.vehicles.get(&orders.vehicle) {
             topics.send(orders, frame);
         }

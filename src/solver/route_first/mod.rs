@@ -14,9 +14,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use self::outlook::Bounds;
 use self::routes::{Crossing, Kind, ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
-use self::outlook::Bounds;
 use self::tours::Tables;
 use self::worklist::Worklist;
 use super::budget::{Budget, Stop};
@@ -49,7 +49,11 @@ struct Sideline {
 impl Sideline {
     const REST_PER_WORK: u64 = 8;
 
-    fn run_if_due(&mut self, budget: &Budget, task: impl FnOnce() -> Result<(), Stop>) -> Result<bool, Stop> {
+    fn run_if_due(
+        &mut self,
+        budget: &Budget,
+        task: impl FnOnce() -> Result<(), Stop>,
+    ) -> Result<bool, Stop> {
         let before = budget.work();
         if before < self.due {
             return Ok(false);
@@ -95,17 +99,24 @@ pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> 
 }
 
 /// The bounds for a lone vehicle are tighter, so on a large map its search finds better plans sooner.
-fn try_each_alone(site: &Site, from_starts: &[Vec<Time>], best: &mut Incumbent) -> Result<(), Stop> {
+fn try_each_alone(
+    site: &Site,
+    from_starts: &[Vec<Time>],
+    best: &mut Incumbent,
+) -> Result<(), Stop> {
     const MOST_TRIED: usize = 4;
     const WORK_PER_VERTEX: u64 = 60;
     let mut movers: Vec<usize> = site.crew().collect();
-    movers.sort_by_key(|&mover| site.movers[mover].ready + from_starts[mover - 1][site.convoy().start as usize]);
+    movers.sort_by_key(|&mover| {
+        site.movers[mover].ready + from_starts[mover - 1][site.convoy().start as usize]
+    });
     for mover in movers.into_iter().take(MOST_TRIED) {
         let mut narrower = best.clone();
-        let outcome = site.budget.within(FIRST_EFFORT + WORK_PER_VERTEX * site.vertex_count as u64, || {
-            let alone = site.with_only(mover)?;
-            search(&alone, &Earliest::new(&alone)?, &mut narrower)
-        });
+        let outcome =
+            site.budget.within(FIRST_EFFORT + WORK_PER_VERTEX * site.vertex_count as u64, || {
+                let alone = site.with_only(mover)?;
+                search(&alone, &Earliest::new(&alone)?, &mut narrower)
+            });
         best.adopt(narrower);
         outcome?;
     }

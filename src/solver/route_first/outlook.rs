@@ -62,7 +62,11 @@ pub(super) struct Bounds<'a> {
 
 impl<'a> Bounds<'a> {
     /// `from_starts` holds each service vehicle's unimpeded times from its start.
-    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, from_starts: &[Vec<Time>]) -> Result<Self, Stop> {
+    pub fn new(
+        site: &'a Site<'a>,
+        earliest: &'a Earliest<'a>,
+        from_starts: &[Vec<Time>],
+    ) -> Result<Self, Stop> {
         let span = if site.crew().len() == 1 {
             Span::new(site, earliest, ONE_VEHICLE, lone_approach(site)?)?
         } else {
@@ -70,15 +74,23 @@ impl<'a> Bounds<'a> {
         };
         let delays = site.convoy().delay.iter().enumerate().filter(|(_, delay)| delay.is_finite());
         let least_detour = delays.map(|(road, &delay)| delay - approach_charge(site, road)).min();
-        Ok(Self { site, earliest, span, urgent: None, least_detour: least_detour.unwrap_or(Time::NEVER) })
+        Ok(Self {
+            site,
+            earliest,
+            span,
+            urgent: None,
+            least_detour: least_detour.unwrap_or(Time::NEVER),
+        })
     }
 
     /// Adds the bound on how long a lone vehicle keeps the convoy waiting. Easy problems do without.
     pub fn count_waiting(&mut self) -> Result<(), Stop> {
         if self.site.crew().len() == 1 {
             let costs = lone_approach(self.site)?.into_iter();
-            let approach = costs.zip(self.earliest.arrivals(1)).map(|(cost, &time)| cost + time).collect();
-            self.urgent = Some(Span::new(self.site, self.earliest, KEEPING_CONVOY_WAITING, approach)?);
+            let approach =
+                costs.zip(self.earliest.arrivals(1)).map(|(cost, &time)| cost + time).collect();
+            self.urgent =
+                Some(Span::new(self.site, self.earliest, KEEPING_CONVOY_WAITING, approach)?);
         }
         Ok(())
     }
@@ -111,7 +123,8 @@ impl<'a> Bounds<'a> {
             }
             Kind::Own => {
                 // The outlooks so far did not know that this road would be free for the approach.
-                outlook.at_any_end = outlook.at_any_end.plus(Time::ZERO - approach_charge(self.site, road));
+                outlook.at_any_end =
+                    outlook.at_any_end.plus(Time::ZERO - approach_charge(self.site, road));
                 outlook.before_own_repair = outlook.at_any_end;
             }
             Kind::Underway | Kind::Goal => {}
@@ -132,12 +145,16 @@ impl<'a> Bounds<'a> {
     fn beyond(&self, outlook: &Outlook, vertex: Option<u32>) -> Beyond {
         let least = |totals: &[Time]| totals.iter().copied().fold(Time::NEVER, Time::min);
         let totals = self.span.totals(&outlook.spent, vertex);
-        let (near_first, far_first) = (least(&totals[..FAR_END_FIRST]), least(&totals[FAR_END_FIRST..]));
+        let (near_first, far_first) =
+            (least(&totals[..FAR_END_FIRST]), least(&totals[FAR_END_FIRST..]));
         let mut far_first_waiting = far_first + outlook.waited;
         if let (Some(urgent), Some(spent)) = (&self.urgent, &outlook.urgent) {
             far_first_waiting = far_first_waiting.max(least(&urgent.totals(spent, vertex)));
         }
-        Beyond { with_waits: near_first.min(far_first), without_waits: far_first_waiting.min(near_first + outlook.waited) }
+        Beyond {
+            with_waits: near_first.min(far_first),
+            without_waits: far_first_waiting.min(near_first + outlook.waited),
+        }
     }
 
     /// For routes that go on from `vertex`, where the convoy is `due` if it never waits.

@@ -130,7 +130,10 @@ impl<'a> Routes<'a> {
         let site = self.site;
         site.budget.spend(self.select(node).len())?;
         let bounds = &self.bounds;
-        let outlook = self.chain.iter().fold(bounds.at_start(), |outlook, crossing| bounds.after(outlook, crossing));
+        let outlook = self
+            .chain
+            .iter()
+            .fold(bounds.at_start(), |outlook, crossing| bounds.after(outlook, crossing));
         let last = self.nodes[node as usize];
         let mut add = |nodes: &mut Vec<Crossing>, crossing, bound| {
             if best.admits(bound) {
@@ -164,7 +167,11 @@ impl<'a> Routes<'a> {
                     }
                     Crossed::No => {
                         for crossing in self.crossings(here, arc).into_iter().flatten() {
-let bound = bounds.going_on(&bounds.after(outlook, &crossing), arc.to, crossing.done);
+                            let bound = bounds.going_on(
+                                &bounds.after(outlook, &crossing),
+                                arc.to,
+                                crossing.done,
+                            );
                             add(&mut self.nodes, crossing, bound);
                         }
                     }

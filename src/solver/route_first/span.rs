@@ -35,7 +35,12 @@ pub(super) struct Span<'a> {
 }
 
 impl<'a> Span<'a> {
-    pub fn new(site: &Site<'a>, earliest: &Earliest, phases: &'static [Phase], approach: Vec<Time>) -> Result<Self, Stop> {
+    pub fn new(
+        site: &Site<'a>,
+        earliest: &Earliest,
+        phases: &'static [Phase],
+        approach: Vec<Time>,
+    ) -> Result<Self, Stop> {
         let mut span = Self {
             _memory: site.hold_tables(phases.len() + 2)?,
             phases,
@@ -52,7 +57,8 @@ impl<'a> Span<'a> {
             for mover in site.crew() {
                 for (from, arc) in site.ways(mover, road) {
                     let (a, b) = (span.height[from as usize], span.height[arc.to as usize]);
-                    let beyond_height = site.movers[mover].repairing(arc, Time::ZERO) - (a.max(b) - a.min(b));
+                    let beyond_height =
+                        site.movers[mover].repairing(arc, Time::ZERO) - (a.max(b) - a.min(b));
                     span.repair[road] = span.repair[road].min(beyond_height.max(Time::ZERO));
                 }
             }
@@ -79,15 +85,22 @@ impl<'a> Span<'a> {
                 table.offer(arc.to, height + arc.travel.scaled(flattening));
             }
         }
-        Ok(table.times.into_iter().map(|height| if height.is_finite() { height } else { Time::ZERO }).collect())
+        Ok(table
+            .times
+            .into_iter()
+            .map(|height| if height.is_finite() { height } else { Time::ZERO })
+            .collect())
     }
 
     fn search_back(&self, site: &Site) -> Result<Vec<Vec<Time>>, Stop> {
         // Each table holds costs plus this lift. It cancels the phase's rate along a path, so that
         // Dijkstra's search sees no negative step.
         let top = self.height.iter().copied().fold(Time::ZERO, Time::max);
-        let lift = |phase: usize, vertex: usize| (top - self.height[vertex]).scaled(self.rate(self.phases[phase]));
-        let mut tables: Vec<Table> = self.phases.iter().map(|_| Table::new(site.vertex_count)).collect();
+        let lift = |phase: usize, vertex: usize| {
+            (top - self.height[vertex]).scaled(self.rate(self.phases[phase]))
+        };
+        let mut tables: Vec<Table> =
+            self.phases.iter().map(|_| Table::new(site.vertex_count)).collect();
         // Several vehicles' phases form a cycle, which each vehicle can go round once.
         for _ in 0..if self.overlap == 1 { 1 } else { self.overlap + 1 } {
             let mut improved = false;
@@ -102,7 +115,8 @@ impl<'a> Span<'a> {
                 for &(next, joins) in phase.next {
                     site.budget.spend(site.vertex_count / 4)?;
                     for vertex in 0..site.vertex_count {
-                        let cost = tables[next].times[vertex] - lift(next, vertex) + self.joining(vertex, joins);
+                        let cost = tables[next].times[vertex] - lift(next, vertex)
+                            + self.joining(vertex, joins);
                         improved |= tables[index].offer(vertex as u32, cost + lift(index, vertex));
                     }
                 }
@@ -113,7 +127,12 @@ impl<'a> Span<'a> {
             }
         }
         let lowered = |(phase, table): (usize, Table)| {
-            table.times.into_iter().enumerate().map(|(vertex, cost)| cost - lift(phase, vertex)).collect()
+            table
+                .times
+                .into_iter()
+                .enumerate()
+                .map(|(vertex, cost)| cost - lift(phase, vertex))
+                .collect()
         };
         Ok(tables.into_iter().enumerate().map(lowered).collect())
     }
@@ -124,11 +143,17 @@ impl<'a> Span<'a> {
         while let Some((cost, vertex)) = table.settle(site.budget)? {
             for arc in convoy.network.backwards().of(vertex) {
                 let repair = match arc.impeded() {
-                    Some(road) if !site.underway[road].is_finite() => convoy.delay[road].min(self.repairing(phase, road)),
+                    Some(road) if !site.underway[road].is_finite() => {
+                        convoy.delay[road].min(self.repairing(phase, road))
+                    }
                     _ => Time::ZERO,
                 };
-                let rise = (self.height[vertex as usize] - self.height[arc.to as usize]).max(Time::ZERO);
-                table.offer(arc.to, cost + (arc.travel - rise.scaled(further_refund)).max(Time::ZERO) + repair);
+                let rise =
+                    (self.height[vertex as usize] - self.height[arc.to as usize]).max(Time::ZERO);
+                table.offer(
+                    arc.to,
+                    cost + (arc.travel - rise.scaled(further_refund)).max(Time::ZERO) + repair,
+                );
             }
         }
         Ok(())
@@ -187,7 +212,9 @@ impl<'a> Span<'a> {
         let mut totals = spent.by_phase;
         for ((total, &phase), to_come) in totals.iter_mut().zip(self.phases).zip(&self.to_come) {
             *total += match vertex.map(|vertex| vertex as usize) {
-                Some(vertex) => self.driving(phase, spent.height - self.height[vertex]) + to_come[vertex],
+                Some(vertex) => {
+                    self.driving(phase, spent.height - self.height[vertex]) + to_come[vertex]
+                }
                 None if phase.passes == 0 => Time::ZERO,
                 None => Time::NEVER,
             };
