@@ -29,26 +29,26 @@ impl Pace {
     }
 }
 
-/// Logs warnings, but no flood of them. `/diagnostics` counts them all.
-pub(super) struct Warnings {
+/// Lets lines into the log, but no flood of them. `/diagnostics` counts them all.
+pub(super) struct Quota {
+    of: &'static str,
     since: Instant,
     count: u32,
 }
 
-impl Warnings {
-    pub(super) fn new() -> Self {
-        Self { since: Instant::now(), count: 0 }
+impl Quota {
+    pub(super) fn new(of: &'static str) -> Self {
+        Self { of, since: Instant::now(), count: 0 }
     }
 
-    pub(super) fn log(&mut self, text: &str) {
+    pub(super) fn allows(&mut self) -> bool {
         if self.since.elapsed() >= Duration::from_secs(1) {
-            *self = Self::new();
+            *self = Self::new(self.of);
         }
         self.count = self.count.saturating_add(1);
-        match self.count {
-            ..LINES_PER_SECOND => tracing::warn!("{text}"),
-            LINES_PER_SECOND => tracing::warn!("{text} (no more are logged this second)"),
-            _ => {}
+        if self.count == LINES_PER_SECOND + 1 {
+            tracing::info!("no more {} are logged this second", self.of);
         }
+        self.count <= LINES_PER_SECOND
     }
 }

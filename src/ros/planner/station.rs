@@ -9,10 +9,11 @@ use r2r::assisted_planner::srv::{CancelMission, PlanAssisted};
 
 use super::diagnostics::{self, Tally};
 use super::messages::{request_from, response};
-use super::pace::{Pace, Warnings};
+use super::pace::{Pace, Quota};
 use super::topics::Topics;
 use crate::fleet::{Effect, Fleet, Outputs, Refusal, Search, Site, StateFile, Ticket};
 use crate::model::Role;
+use crate::model::orders::Change;
 use crate::ros::convert::{GraphError, report_from, unless_empty};
 use crate::ros::runtime::{Clock, Runtime, respond};
 
@@ -34,7 +35,8 @@ pub(super) struct Station {
     markers: Pace,
     diagnostics: Pace,
     tally: Tally,
-    warnings: Warnings,
+    refusals: Quota,
+    changes: Quota,
 }
 
 impl Station {
@@ -58,7 +60,8 @@ impl Station {
             markers: pace(500),
             diagnostics: pace(1000),
             tally: Tally::default(),
-            warnings: Warnings::new(),
+            refusals: Quota::new("refusals"),
+            changes: Quota::new("reports"),
         }
     }
 
@@ -90,18 +93,30 @@ impl Station {
     pub(super) fn take_report(&mut self, message: ImpedimentReport, now: f64) {
         self.tally.reports += 1;
         let road = format!("{:.80} - {:.80}", message.from_id, message.to_id);
-        match report_from(message).map_err(Refusal::from).and_then(|it| self.fleet.report(it, now))
-        {
-            Ok(Effect::Changed | Effect::Confirmed) => {}
-            Ok(Effect::Outdated) => {
+        let taken = report_from(message).map_err(Refusal::from).and_then(|report| {
+            let news = match report.change {
+                Change::Set { .. } => format!("{road} is impeded"),
+                Change::Clear { .. } => format!("{road} is clear"),
+                Change::ClearAll => "the roads are clear".to_owned(),
+            };
+            Ok((self.fleet.report(report, now)?, news))
+        });
+        let complaint = match taken {
+            Ok((Effect::Changed, news)) if self.changes.allows() => {
+                return tracing::info!("{news}");
+            }
+            Ok((Effect::Changed | Effect::Confirmed, _)) => return,
+            Ok((Effect::Outdated, _)) => {
                 self.tally.outdated_reports += 1;
-                self.warnings
-                    .log(&format!("ignored a report about {road}: a newer one came first"));
+                format!("ignored a report about {road}: a newer one came first")
             }
             Err(refusal) => {
                 self.tally.refused_reports += 1;
-                self.warnings.log(&format!("refused a report about {road}: {refusal}"));
+                format!("refused a report about {road}: {refusal}")
             }
+        };
+        if self.refusals.allows() {
+            tracing::warn!("{complaint}");
         }
     }
 
@@ -130,7 +145,9 @@ impl Station {
 
     fn note_refusal(&mut self, refusal: &Refusal) {
         self.tally.refused_requests += 1;
-        self.warnings.log(&format!("refused a request: {refusal}"));
+        if self.refusals.allows() {
+            tracing::warn!("refused a request: {refusal}");
+        }
     }
 
     /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
