@@ -1,1 +1,26 @@
-//! Following a timed plan, and the kinematic simulator.
+//! Following a timed plan, and the kinematic simulator. No ROS, and no clock of its own.
+//!
+//! A [`Follower`] decides in layers. Its `journey` (or `parking`) gives the course ahead and the
+//! speed that the timetable asks for, `detour` bends the course round other vehicles, `traffic`
+//! lowers the speed to give way and to keep a braking distance, and `steering` applies the limits.
+
+mod clearances;
+mod course;
+mod detour;
+mod follower;
+mod geometry;
+mod journey;
+mod motion;
+mod parking;
+mod settings;
+mod simulator;
+mod steering;
+#[cfg(test)]
+mod tests;
+mod track;
+mod traffic;
+
+pub(crate) use follower::{Activity, Follower, Repair};
+pub(crate) use motion::{Odometry, Twist};
+pub(crate) use settings::Settings;
+pub(crate) use simulator::Simulator;

@@ -6,6 +6,7 @@ mod error;
 mod graph;
 mod hint;
 mod impediment;
+pub(crate) mod layout;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod orders;
 mod plan;

@@ -1,0 +1,82 @@
+//! A follower's limits and size, and the distances that follow from them.
+
+use crate::model::layout::{LANE_WIDTH, PASSING_GAP, ROBOT_RADIUS, strip_width};
+
+/// Seconds from a measurement until the wheels act on it, that braking distances allow for.
+const REACTION_TIME: f64 = 0.1;
+
+/// Metres, seconds and radians. Every value is above zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub max_speed: f64,
+    pub max_acceleration: f64,
+    pub max_turn_rate: f64,
+    pub max_turn_acceleration: f64,
+    /// Of the circle round the largest vehicle.
+    pub radius: f64,
+    pub lane_width: f64,
+    pub odometry_timeout: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            max_speed: 2.0,
+            max_acceleration: 1.5,
+            max_turn_rate: 2.0,
+            max_turn_acceleration: 4.0,
+            radius: ROBOT_RADIUS,
+            lane_width: LANE_WIDTH,
+            odometry_timeout: 0.5,
+        }
+    }
+}
+
+impl Settings {
+    /// Between the centres of two vehicles that pass.
+    pub(super) fn spacing(&self) -> f64 {
+        strip_width(self.radius)
+    }
+
+    /// Between centres: the least that a course may plan for.
+    pub(super) fn clearance(&self) -> f64 {
+        self.spacing() - 0.4 * PASSING_GAP
+    }
+
+    /// Between centres: far enough that neither vehicle has to slow much for the other.
+    pub(super) fn wide_berth(&self) -> f64 {
+        1.4 * self.spacing()
+    }
+
+    /// Between centres: where vehicles that close in on each other have come to a stand.
+    pub(super) fn standoff(&self) -> f64 {
+        self.spacing() - 0.8 * PASSING_GAP
+    }
+
+    /// From the centre line to the middle of the outermost strip.
+    pub(super) fn shoulder(&self) -> f64 {
+        ((self.lane_width - self.spacing()) / 2.0).max(0.0)
+    }
+
+    /// From the centre line to the line that a vehicle drives on.
+    pub(super) fn keep_right(&self) -> f64 {
+        (self.spacing() / 2.0).min(self.shoulder())
+    }
+
+    /// The highest speed from which the vehicle can slow to `then` within `distance`.
+    pub(super) fn speed_to_reach(&self, then: f64, distance: f64) -> f64 {
+        if distance <= 0.0 {
+            return then;
+        }
+        // Planning on less than the limit leaves a reserve for a robot that lags.
+        let braking = 0.8 * self.max_acceleration;
+        let lag = braking * REACTION_TIME;
+        ((then + lag).powi(2) + 2.0 * braking * distance).sqrt() - lag
+    }
+
+    /// The speed at which a corner of so many radians is rounded tightly.
+    pub(super) fn corner_speed(&self, angle: f64) -> f64 {
+        const CUT: f64 = 0.3;
+        (self.max_turn_rate * CUT / (angle.abs() / 2.0).tan()).min(self.max_speed)
+    }
+}

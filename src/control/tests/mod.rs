@@ -1,0 +1,10 @@
+//! Followers on the simulator, watched by a referee that shares none of their logic.
+
+mod encounters;
+mod live;
+mod missions;
+mod orders;
+mod referee;
+mod rig;
+mod script;
+mod sites;

@@ -1,0 +1,72 @@
+//! The room that vehicles take. The planner ignores it; followers and simulators share it.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Point2, Vector2};
+
+use super::{Problem, VertexId};
+
+/// Metres: the circle round a simulated robot, and the followers' default.
+pub(crate) const ROBOT_RADIUS: f64 = 0.25;
+/// Metres between two robots that pass each other.
+pub(crate) const PASSING_GAP: f64 = 0.25;
+/// Metres: a strip for each direction, and one on either side for overtaking and parking.
+pub(crate) const LANE_WIDTH: f64 = lane_width_for(ROBOT_RADIUS);
+
+/// The width of the strip that one robot drives in.
+pub(crate) const fn strip_width(radius: f64) -> f64 {
+    2.0 * radius + PASSING_GAP
+}
+
+pub(crate) const fn lane_width_for(radius: f64) -> f64 {
+    4.0 * strip_width(radius)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub position: Point2<f64>,
+    /// Radians from the x axis.
+    pub heading: f64,
+}
+
+impl Pose {
+    pub(crate) fn facing(&self) -> Vector2<f64> {
+        Vector2::new(self.heading.cos(), self.heading.sin())
+    }
+}
+
+/// Where each vehicle stands at first: on its start, or beside it when an earlier one is there.
+pub(crate) fn start_poses(problem: &Problem) -> Vec<Pose> {
+    let mut poses: Vec<Pose> = Vec::new();
+    for vehicle in problem.vehicles() {
+        let heading = heading_at(problem, vehicle.start);
+        let is_free = |spot: &Point2<f64>| {
+            poses.iter().all(|pose| (pose.position - spot).norm() > strip_width(ROBOT_RADIUS))
+        };
+        let centre = problem.graph().vertex(vehicle.start).position();
+        let position = spots_around(centre, heading).find(is_free).unwrap_or(centre);
+        poses.push(Pose { position, heading });
+    }
+    poses
+}
+
+/// Along the lane that points most nearly at the goal.
+fn heading_at(problem: &Problem, vertex: VertexId) -> f64 {
+    let graph = problem.graph();
+    let towards = |other| graph.vertex(other).position() - graph.vertex(vertex).position();
+    let off_goal = |way: &Vector2<f64>| way.angle(&towards(problem.goal()));
+    let ways = graph.lanes_from(vertex).iter().map(|lane| towards(lane.neighbour));
+    ways.min_by(|a, b| off_goal(a).total_cmp(&off_goal(b))).map_or(0.0, |way| way.y.atan2(way.x))
+}
+
+/// The centre, then ever wider rings. They start to one side, to leave the way ahead free.
+fn spots_around(centre: Point2<f64>, heading: f64) -> impl Iterator<Item = Point2<f64>> {
+    let spacing = LANE_WIDTH / 2.0 - strip_width(ROBOT_RADIUS) / 2.0;
+    let ring = move |ring: u32| {
+        (0..6 * ring).map(move |place| {
+            let angle = heading + TAU * (0.25 + f64::from(place) / f64::from(6 * ring));
+            centre + Vector2::new(angle.cos(), angle.sin()) * spacing * f64::from(ring)
+        })
+    };
+    std::iter::once(centre).chain((1..u32::from(u16::MAX)).flat_map(ring))
+}
