@@ -1,6 +1,7 @@
 //! The ROS 2 nodes: thin r2r adapters around the ROS-free modules.
 
 mod convert;
+mod driving;
 mod logging;
 mod map_publisher;
 mod parameter_services;
@@ -9,5 +10,6 @@ mod planner;
 mod qos;
 mod runtime;
 
+pub use driving::{follower_node, gazebo_obstacles, scenario_runner, simulator_node};
 pub use map_publisher::map_publisher;
 pub use planner::planner_node;

@@ -7,6 +7,7 @@ mod failure;
 mod output;
 mod plan;
 mod stage;
+mod world;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ enum Command {
     Convert(convert::Arguments),
     Check(check::Arguments),
     Stage(stage::Arguments),
+    World(world::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,6 +42,7 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Stage(arguments) => stage::run(&arguments),
+        Command::World(arguments) => world::run(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     // With standard error closed, the status is all that is left to tell.

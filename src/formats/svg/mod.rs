@@ -1,6 +1,8 @@
 //! Pictures: a plan, a staging heat map, and the parts that they share.
 
 pub(crate) mod canvas;
+#[cfg(feature = "ros")]
+pub(crate) mod driven;
 mod heat;
 pub(crate) mod legend;
 pub(crate) mod marks;

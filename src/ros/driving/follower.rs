@@ -1,0 +1,223 @@
+//! The node that drives one vehicle along its plan.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use r2r::assisted_planner::msg::{ImpedimentList, ImpedimentReport, VehiclePlan, VehicleProgress};
+use r2r::geometry_msgs::msg::{Twist as TwistMessage, TwistStamped};
+use r2r::nav_msgs::msg::Odometry as OdometryMessage;
+
+use super::follower_parameters::{Configuration, read_parameters};
+use super::motion::{odometry_from, twist_message};
+use crate::control::{Activity, Follower, Odometry, Repair, Twist};
+use crate::model::orders::{Change, Report};
+use crate::ros::convert::{
+    header, impediment_from, orders_from, progress_message, report_message, seconds_from,
+};
+use crate::ros::parameter_services::Parameters;
+use crate::ros::qos;
+use crate::ros::runtime::{self, Clock, Inbox, NodeError, Outlet, Runtime};
+
+/// The node answers each odometry message with a command, and acts this often without one.
+const WATCHDOG: Duration = Duration::from_millis(50);
+/// How long the last zero is repeated on exit, so that a lost message is made up for.
+const FAREWELL: Duration = Duration::from_millis(150);
+
+/// Runs the `follower` node until a signal stops it.
+pub fn follower_node() -> ExitCode {
+    runtime::run("follower", |runtime| {
+        let (mut parameters, configuration) = Parameters::declare(runtime, read_parameters)?;
+        let mut node = FollowerNode::open(runtime, &configuration)?;
+        let mut last_step = Instant::now();
+        while runtime.spin(WATCHDOG / 2) {
+            parameters.serve();
+            if node.listen() || last_step.elapsed() >= WATCHDOG {
+                last_step = Instant::now();
+                node.step();
+            }
+        }
+        for _ in 0..3 {
+            node.command(Twist::default());
+            std::thread::sleep(FAREWELL / 3);
+        }
+        Ok(())
+    })
+}
+
+enum Wheels {
+    Plain(Outlet<TwistMessage>),
+    Stamped(Outlet<TwistStamped>),
+}
+
+/// The topics of one vehicle: this one, or a peer.
+struct Channel {
+    name: String,
+    plans: Inbox<VehiclePlan>,
+    odometry: Inbox<OdometryMessage>,
+    is_in_wrong_frame: bool,
+}
+
+impl Channel {
+    fn open(runtime: &mut Runtime, name: &str) -> Result<Self, NodeError> {
+        Ok(Self {
+            name: name.to_owned(),
+            plans: runtime.subscribe(&format!("{name}/plan"), qos::LATCHED)?,
+            odometry: runtime.subscribe(&format!("{name}/odom"), qos::SENSOR)?,
+            is_in_wrong_frame: false,
+        })
+    }
+
+    /// Wheel odometry in a frame of its own would lead the vehicle astray, so it counts as none.
+    fn newest_odometry(&mut self, frame: &str, now: f64) -> Option<Odometry> {
+        let message = self.odometry.newest()?;
+        let given = message.header.frame_id.as_str();
+        let is_wrong = !given.is_empty() && !frame.is_empty() && given != frame;
+        if !std::mem::replace(&mut self.is_in_wrong_frame, is_wrong) && is_wrong {
+            let name = &self.name;
+            tracing::error!(
+                "ignoring {name}/odom: its frame is {given:?}, but the plan's is {frame:?}"
+            );
+        }
+        (!is_wrong).then(|| odometry_from(&message, now))
+    }
+}
+
+struct FollowerNode {
+    follower: Follower,
+    clock: Clock,
+    odometry_timeout: f64,
+    own: Channel,
+    peers: Vec<Channel>,
+    impediments: Inbox<ImpedimentList>,
+    wheels: Wheels,
+    progress: Outlet<VehicleProgress>,
+    reports: Outlet<ImpedimentReport>,
+    /// Of the newest plan.
+    frame: String,
+    /// Of the newest odometry.
+    measured: f64,
+    activity: Activity,
+}
+
+impl FollowerNode {
+    fn open(runtime: &mut Runtime, configuration: &Configuration) -> Result<Self, NodeError> {
+        let Configuration { vehicle, peers, stamped, settings } = configuration;
+        let commands = format!("{vehicle}/cmd_vel");
+        Ok(Self {
+            follower: Follower::new(*settings),
+            clock: runtime.clock(),
+            odometry_timeout: settings.odometry_timeout,
+            own: Channel::open(runtime, vehicle)?,
+            peers: peers
+                .iter()
+                .map(|name| Channel::open(runtime, name))
+                .collect::<Result<_, _>>()?,
+            impediments: runtime.subscribe("active_impediments", qos::LATCHED)?,
+            progress: runtime.advertise(&format!("{vehicle}/progress"), qos::NEWEST)?,
+            reports: runtime.advertise("impediments", qos::EVENTS.keep_last(100))?,
+            wheels: if *stamped {
+                Wheels::Stamped(runtime.advertise(&commands, qos::NEWEST)?)
+            } else {
+                Wheels::Plain(runtime.advertise(&commands, qos::NEWEST)?)
+            },
+            frame: String::new(),
+            measured: f64::NEG_INFINITY,
+            activity: Activity::NoOdometry,
+        })
+    }
+
+    /// Passes on all that has arrived, and says whether the vehicle's odometry was among it.
+    fn listen(&mut self) -> bool {
+        let now = self.clock.now();
+        for list in self.impediments.take() {
+            let impediments = list.impediments.iter().map(impediment_from).collect();
+            self.follower.take_impediments(seconds_from(&list.header.stamp), impediments);
+        }
+        for plan in self.own.plans.take() {
+            self.take_plan(&plan);
+        }
+        for peer in &mut self.peers {
+            for plan in peer.plans.take() {
+                self.follower.take_peer_orders(&peer.name, orders_from(&plan));
+            }
+            if let Some(odometry) = peer.newest_odometry(&self.frame, now) {
+                self.follower.take_peer_odometry(&peer.name, odometry);
+            }
+        }
+        let Some(odometry) = self.own.newest_odometry(&self.frame, now) else { return false };
+        self.measured = odometry.stamp;
+        self.follower.take_odometry(odometry);
+        true
+    }
+
+    fn take_plan(&mut self, plan: &VehiclePlan) {
+        let revision = plan.revision;
+        let mut orders = orders_from(plan);
+        // Right of way goes by name, so it must be the name that the peers use.
+        orders.vehicle.clone_from(&self.own.name);
+        let (command, speed) = (orders.command, self.follower.speed_needed(&orders));
+        match self.follower.take_orders(orders) {
+            Ok(()) => tracing::info!("revision {revision}: {command:?}"),
+            Err(refusal) => return tracing::warn!("revision {revision} is ignored: {refusal}"),
+        }
+        if self.frame != plan.header.frame_id {
+            self.frame.clone_from(&plan.header.frame_id);
+            self.follower.forget_positions();
+        }
+        if let Some(speed) = speed {
+            tracing::warn!(
+                "keeping to this plan takes a max_speed of {speed:.2} m/s; lower the vehicle's speed in the planner"
+            );
+        }
+    }
+
+    /// Odometry can arrive a moment before the `/clock` message of the same instant.
+    fn now(&self) -> f64 {
+        let now = self.clock.now();
+        if (now..now + self.odometry_timeout).contains(&self.measured) {
+            self.measured
+        } else {
+            now
+        }
+    }
+
+    fn step(&mut self) {
+        let output = self.follower.step(self.now());
+        self.command(output.twist);
+        if let Some(progress) = output.progress {
+            self.progress.send(&progress_message(&progress));
+        }
+        for Repair { impediment, finished } in output.repairs {
+            let change = Change::Clear { from: impediment.from, to: impediment.to };
+            self.reports.send(&report_message(&Report { stamp: Some(finished), change }));
+        }
+        if std::mem::replace(&mut self.activity, output.activity) != output.activity {
+            self.log_activity();
+        }
+    }
+
+    fn command(&self, twist: Twist) {
+        let twist = twist_message(twist);
+        match &self.wheels {
+            Wheels::Plain(outlet) => outlet.send(&twist),
+            Wheels::Stamped(outlet) => {
+                outlet.send(&TwistStamped { header: header(self.now(), "base_link"), twist });
+            }
+        }
+    }
+
+    fn log_activity(&self) {
+        match self.activity {
+            Activity::Idle => tracing::info!("standing by"),
+            Activity::Driving => tracing::info!("driving"),
+            Activity::WaitingForTimetable => tracing::debug!("waiting for the time to leave"),
+            Activity::WaitingForClearance => tracing::info!("waiting for the road to be cleared"),
+            Activity::Repairing => tracing::info!("repairing"),
+            Activity::Parking => tracing::info!("parking clear of another vehicle's route"),
+            Activity::OffRoute => tracing::warn!("stopped: more than lane_width from the route"),
+            Activity::NoOdometry => {
+                tracing::warn!("stopped: no fresh, valid odometry on {}/odom", self.own.name);
+            }
+        }
+    }
+}
