@@ -36,7 +36,8 @@ pub struct Grid {
     /// Which edges are impeded.
     pub impeded: Impeded,
     /// Class 3's times: 10 s and 40 s impeded for the convoy, 1 s and 6 s for service vehicles.
-    /// Otherwise they are drawn from 10 to 14 s, 40 to 50 s, 1 s, and 2 to 6 s.
+    /// Otherwise they are drawn from 10 to 14 s, 40 to 49 s, 1 s, and 2 to 5 s: the paper's
+    /// ranges without their upper ends, which is how its tables behave.
     pub fixed_times: bool,
     /// How many start at random vertices. The rest of an instance does not depend on this.
     pub service_vehicles: usize,
@@ -80,7 +81,7 @@ impl Grid {
         let mut problem = Problem::new(graph.build()?, Vehicle::convoy(self.at(0, 0)), goal)?;
         for index in self.choose_impeded(&mut random, &edges) {
             let (from, to, time) = edges[index];
-            let impeded = (self.draw(&mut random, 40, 40..=50), self.draw(&mut random, 6, 2..=6));
+            let impeded = (self.draw(&mut random, 40, 40..=49), self.draw(&mut random, 6, 2..=5));
             problem.add_impediment(Impediment::new(from, to, impeded.0 - time, impeded.1 - 1.0))?;
         }
         for number in 1..=self.service_vehicles {

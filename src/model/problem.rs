@@ -44,7 +44,7 @@ impl Problem {
     /// Offers a service vehicle.
     ///
     /// # Errors
-    /// When it is a convoy, its name is taken, or a value is out of range.
+    /// When it is a convoy, its name is taken, a value is out of range, or there are 1,000 already.
     pub fn add_service_vehicle(&mut self, vehicle: Vehicle) -> Result<(), ModelError> {
         self.add_vehicle(vehicle, Role::Service)
     }
@@ -56,6 +56,13 @@ impl Problem {
             let fault = "has the wrong role: a problem has exactly one convoy";
             return Err(ModelError::InvalidName { field: "vehicle", name: vehicle.name, fault });
         }
+        let count = self.vehicles.len() as f64;
+        ModelError::check_range(
+            "the number of service vehicles",
+            count,
+            0.0..=1000.0,
+            "at most 1000",
+        )?;
         if self.vehicles.iter().any(|other| other.name == vehicle.name) {
             return Err(ModelError::DuplicateVehicle(vehicle.name));
         }

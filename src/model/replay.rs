@@ -1,6 +1,6 @@
 //! Checks routes against the rules, sharing no logic with the searches.
 
-use super::{Problem, Route, Time, Vehicle, Waypoint};
+use super::{Impediment, Problem, Route, Time, Vehicle, Waypoint};
 
 /// The first rule that a plan breaks.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -78,7 +78,7 @@ fn check_leg(
 /// Lets each vehicle drive on until it meets a road that nobody has repaired in time. Comparing
 /// times alone would accept two legs of no duration that each rely on the other.
 fn check_repairs(problem: &Problem, routes: &[Route]) -> Result<(), (usize, usize, &'static str)> {
-    let mut free_at: Vec<Time> = problem.impediments().iter().map(|i| i.free_at()).collect();
+    let mut free_at: Vec<Time> = problem.impediments().iter().map(Impediment::free_at).collect();
     let mut reached = vec![0; routes.len()];
     let mut moved = true;
     while std::mem::take(&mut moved) {
@@ -104,9 +104,8 @@ fn check_repairs(problem: &Problem, routes: &[Route]) -> Result<(), (usize, usiz
         }
         for (leg, (from, to)) in route.legs().enumerate().filter(|(_, (_, to))| to.repairs) {
             // A repair of no duration ends at the moment it starts, and may be the first.
-            let too_late =
-                |&road: &usize| free_at[road] <= from.depart && free_at[road] < to.arrive;
-            if problem.impediment_index(from.vertex, to.vertex).filter(too_late).is_some() {
+            let too_late = |road: usize| free_at[road] <= from.depart && free_at[road] < to.arrive;
+            if problem.impediment_index(from.vertex, to.vertex).is_some_and(too_late) {
                 return Err((vehicle, leg + 1, "the road is already repaired"));
             }
         }

@@ -6,7 +6,7 @@ use super::earliest::Earliest;
 use super::incumbent::Incumbent;
 use super::paths::PathSearch;
 use super::site::{CONVOY, Site};
-use crate::model::Time;
+use crate::model::{Route, Time};
 
 /// Who repairs which of the roads on the convoy's route.
 #[derive(Clone)]
@@ -99,11 +99,14 @@ impl<'a> Improver<'a> {
             |road| site.crew().min_by_key(|&mover| self.repaired_by(mover, road)).unwrap_or(CONVOY);
         let nearest: Vec<usize> = roads.iter().map(|&road| soonest(road)).collect();
         let lead = nearest[0];
-        let led = roads.iter().zip(&nearest);
-        let led = led.map(
-            |(&road, &other)| if self.repaired_by(lead, road).is_finite() { lead } else { other },
-        );
-        let mut choices = vec![led.collect(), nearest];
+        let lead_does_all = roads.iter().zip(&nearest);
+        let lead_does_all =
+            lead_does_all.map(
+                |(&road, &other)| {
+                    if self.repaired_by(lead, road).is_finite() { lead } else { other }
+                },
+            );
+        let mut choices = vec![lead_does_all.collect(), nearest];
         choices.dedup();
         let movers = site.movers.len();
         for owners in choices {
@@ -185,11 +188,8 @@ impl<'a> Improver<'a> {
     fn rota_of(&self, best: &Incumbent) -> Option<Rota> {
         let site = self.site;
         let crossings = |mover: usize| {
-            let legs = best
-                .routes
-                .get(site.movers[mover].vehicle)
-                .into_iter()
-                .flat_map(|route| route.legs());
+            let legs =
+                best.routes.get(site.movers[mover].vehicle).into_iter().flat_map(Route::legs);
             legs.filter_map(|(from, to)| {
                 Some((site.problem.impediment_index(from.vertex, to.vertex)?, to.repairs))
             })

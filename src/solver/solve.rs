@@ -48,7 +48,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
 
     let service_is_free = site.weight == 0.0;
     if service_is_free {
-        budget.time_limit.set(options.time_limit - options.time_limit / 8);
+        // Keep some time back for sparing the service vehicles.
+        budget.time_limit.set(options.time_limit / 8 * 7);
     }
     let mut cut_off = None;
     // A limit leaves `best` as it stands, and that is the answer.

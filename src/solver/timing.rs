@@ -94,22 +94,22 @@ fn edge_taking(
     edges.find(|&edge| graph.travel_time(edge, vehicle.role(), vehicle.speed) == Some(travel))
 }
 
-/// Ends each service walk with its last repair that another vehicle uses. Returns whether any shrank.
+/// Ends each service walk with its last repair that another vehicle relying. Returns whether any shrank.
 fn trim(site: &Site, routes: &[Route], walks: &mut [Walk]) -> bool {
     let road =
         |from: &Waypoint, to: &Waypoint| site.problem.impediment_index(from.vertex, to.vertex);
-    let mut uses = rustc_hash::FxHashMap::<usize, Vec<(usize, Time)>>::default();
+    let mut relying = rustc_hash::FxHashMap::<usize, Vec<(usize, Time)>>::default();
     for (user, route) in routes.iter().enumerate() {
         for (from, to) in route.legs().filter(|(_, to)| !to.repairs) {
             if let Some(road) = road(from, to).filter(|&road| site.underway[road] > from.depart) {
-                uses.entry(road).or_default().push((user, from.depart));
+                relying.entry(road).or_default().push((user, from.depart));
             }
         }
     }
     let mut shrank = false;
     for (mover, route) in routes.iter().enumerate().filter(|&(mover, _)| mover != CONVOY) {
         let helps = |leg: &[Waypoint]| {
-            let users = road(&leg[0], &leg[1]).and_then(|road| uses.get(&road));
+            let users = road(&leg[0], &leg[1]).and_then(|road| relying.get(&road));
             leg[1].repairs
                 && users
                     .into_iter()

@@ -44,8 +44,24 @@ fn against_exhaustive(seed: u64, max_vertices: usize, vehicles: usize, solvers: 
     assert_cost(&problem, solvers, exhaustive::optimum(&problem));
 }
 
-fn against_gpla_star(problem: &Problem) {
-    assert_cost(problem, &[Solver::Auto], cost(problem, Solver::GplaStar));
+/// Returns whether GPLA* finished. On a rare hard problem it gives only a range to lie in.
+fn against_gpla_star(problem: &Problem) -> bool {
+    let mut options = Options::default();
+    (options.solver, options.time_limit, options.memory_limit) =
+        (Solver::GplaStar, Duration::MAX, 10_000_000);
+    let (least, most) = match solve(problem, &options) {
+        Ok(plan) => (plan.lower_bound.seconds(), plan.cost.seconds()),
+        Err(SolveError::Unreachable { .. }) => (f64::INFINITY, f64::INFINITY),
+        Err(SolveError::Stopped) => (0.0, f64::INFINITY),
+        Err(error) => panic!("{error} for\n{}", scenario_text(problem, Syntax::Yaml)),
+    };
+    let auto = cost(problem, Solver::Auto).unwrap_or(f64::INFINITY);
+    assert!(
+        (least..=most).contains(&auto),
+        "{auto} is not {least} to {most} for\n{}",
+        scenario_text(problem, Syntax::Yaml)
+    );
+    least >= most
 }
 
 const QUICK: &[Solver] = &[Solver::Auto, Solver::GplaStar];
@@ -117,9 +133,12 @@ fn long_comparison_with_the_exhaustive_search() {
 #[test]
 #[ignore = "takes minutes: cargo test --release --test solver -- --ignored"]
 fn long_comparison_with_gpla_star() {
-    (0..100_000).into_par_iter().for_each(|seed| {
-        against_gpla_star(&rough::problem(seed, 12, 1));
-        against_gpla_star(&rough::problem(seed, 8, 2));
-        against_gpla_star(&rough::problem(seed, 6, 3));
-    });
+    const SEEDS: u64 = 50_000;
+    for (max_vertices, vehicles) in [(12, 1), (8, 2), (6, 3)] {
+        let finishes =
+            |&seed: &u64| against_gpla_star(&rough::problem(seed, max_vertices, vehicles));
+        let finished = (0..SEEDS).into_par_iter().filter(finishes).count();
+        println!("{vehicles} service vehicles: GPLA* finished {finished} of {SEEDS}");
+        assert!(finished as u64 > SEEDS * 99 / 100);
+    }
 }

@@ -4,8 +4,10 @@ mod arguments;
 mod check;
 mod convert;
 mod failure;
+mod generate;
 mod output;
 mod plan;
+mod reproduce;
 mod stage;
 mod world;
 
@@ -27,6 +29,8 @@ enum Command {
     Check(check::Arguments),
     Stage(stage::Arguments),
     World(world::Arguments),
+    Generate(generate::Arguments),
+    Reproduce(reproduce::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -43,6 +47,8 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Stage(arguments) => stage::run(&arguments),
         Command::World(arguments) => world::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Reproduce(arguments) => reproduce::run(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     // With standard error closed, the status is all that is left to tell.

@@ -106,7 +106,9 @@ impl<'a> Span<'a> {
             let mut improved = false;
             for (index, &phase) in self.phases.iter().enumerate().rev() {
                 if phase.next.is_empty() && index + 1 < tables.len() {
-                    tables[index].times = tables[tables.len() - 1].times.clone();
+                    // Every final phase is the convoy on its own, which is already worked out.
+                    let alone = tables[tables.len() - 1].times.clone();
+                    tables[index].times = alone;
                     continue;
                 }
                 if phase.passes == 0 {
