@@ -116,7 +116,7 @@ impl Fleet {
         &mut self,
         mission: &mut Mission,
         proposal: Proposal,
-        former: Vec<String>,
+        former: &[String],
     ) -> MissionPlan {
         self.begin_revision(mission);
         let starts: Vec<_> =

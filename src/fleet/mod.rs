@@ -132,6 +132,11 @@ impl Fleet {
     pub(crate) fn observe_pose(&mut self, name: &str, pose: Pose, now: f64) {
         let now = self.set_time(now);
         let vehicle = self.vehicles.entry(name.to_owned()).or_default();
+        if let Some(Err(refusal)) = self.site.as_ref().map(|site| site.check_frame(&pose))
+            && !std::mem::replace(&mut vehicle.sends_foreign_poses, true)
+        {
+            tracing::warn!("ignoring such poses of {name}: {refusal}");
+        }
         vehicle.observe_pose(pose, self.site.as_deref(), &self.settings, now);
     }
 

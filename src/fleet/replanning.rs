@@ -134,7 +134,7 @@ impl Fleet {
                     let verb = if mission.is_holding() { "resumed" } else { "replanned" };
                     mission.message = format!("{verb}, as {}", mission.replan.reason);
                     (mission.replan.must_issue, mission.replan.timed_out) = (false, false);
-                    self.issue(mission, proposal, self.owned_by(mission));
+                    self.issue(mission, proposal, &self.owned_by(mission));
                 }
                 Verdict::Issue => self.release_finished(mission),
             },

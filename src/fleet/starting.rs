@@ -109,7 +109,7 @@ impl Fleet {
             self.archive(&old, MissionState::Replaced, None);
         }
         mission.message = describe(&proposal, search);
-        let plan = self.issue(&mut mission, proposal, released);
+        let plan = self.issue(&mut mission, proposal, &released);
         mission.replan.note_search(search.changes, self.present(&mission), self.now);
         self.missions.insert(convoy, mission);
         self.forget_idle_vehicles();

@@ -3,6 +3,7 @@
 //! Every later release must read version 1: `tests/fixtures/state_v1.json` holds them to it.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
@@ -42,8 +43,8 @@ pub(crate) enum StateError {
     Damaged(String),
 }
 
-fn damaged(cause: impl ToString) -> StateError {
-    StateError::Damaged(cause.to_string())
+fn damaged(cause: impl Display) -> StateError {
+    StateError::Damaged(format!("{cause}"))
 }
 
 impl Fleet {

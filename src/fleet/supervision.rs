@@ -2,6 +2,7 @@
 
 use super::Fleet;
 use super::mission::{Mission, MissionPlan, MissionState, MissionStatus};
+use super::vehicle::Vehicle;
 
 /// Seconds between reports of progress.
 const PROGRESS_PERIOD: f64 = 1.0;
@@ -166,7 +167,7 @@ impl Fleet {
     /// A vehicle that is off the graph may come back, and a search that ran out of time may not again.
     fn retry(&self, mission: &Mission) -> Option<String> {
         let replan = &mission.replan;
-        let is_tracked = |name| self.vehicles.get(name).is_some_and(|vehicle| vehicle.is_tracked());
+        let is_tracked = |name| self.vehicles.get(name).is_some_and(Vehicle::is_tracked);
         (mission.is_holding()
             && self.now - replan.searched_at >= self.settings.late_tolerance
             && (replan.timed_out || replan.present.iter().any(is_tracked)))

@@ -31,6 +31,9 @@ pub(super) struct Vehicle {
     /// The operator has named its level since its last orders.
     #[serde(skip)]
     pub level_overridden: bool,
+    /// The log has been told that it sends poses in another frame than the graph's.
+    #[serde(skip)]
+    pub sends_foreign_poses: bool,
 }
 
 pub(super) fn check_age(stamp: Option<f64>, settings: &Settings, now: f64) -> Result<(), Refusal> {

@@ -85,10 +85,10 @@ impl<S> Parameters<S> {
 
     fn apply(
         &mut self,
-        changes: &[msg::Parameter],
+        values: &[msg::Parameter],
         changed: &mut Option<S>,
     ) -> msg::SetParametersResult {
-        match self.with(changes) {
+        match self.with(values) {
             Ok((settings, declared)) => {
                 (*changed, self.declared) = (Some(settings), declared);
                 msg::SetParametersResult { successful: true, reason: String::new() }

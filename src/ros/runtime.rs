@@ -249,8 +249,13 @@ fn create_context() -> Result<r2r::Context, NodeError> {
     std::panic::set_hook(Box::new(|_| {}));
     let context = std::panic::catch_unwind(r2r::Context::create);
     std::panic::set_hook(hook);
-    Ok(context.map_err(|panic| {
-        let cause = panic.downcast_ref::<String>().map_or("no cause given", String::as_str);
-        NodeError::BadInput(format!("ROS 2 cannot start: {cause}"))
-    })??)
+    let cause = match context {
+        Ok(Ok(context)) => return Ok(context),
+        // The only failure that r2r returns is that of the logging.
+        Ok(Err(_)) => {
+            "its log folder, ROS_LOG_DIR or else ROS_HOME/log, cannot be written".to_owned()
+        }
+        Err(panic) => panic.downcast::<String>().map(|cause| *cause).unwrap_or_default(),
+    };
+    Err(NodeError::BadInput(format!("ROS 2 cannot start: {cause}")))
 }

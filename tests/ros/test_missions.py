@@ -67,6 +67,8 @@ def test_a_mission_runs_from_its_start_to_its_arrival(scene):
     assert (status.convoy, status.goal, status.service_vehicles) == ("convoy", "d", ["sweeper"])
     assert seconds(status.expected_arrival) - seconds(scene.plan.header.stamp) >= 33.999
 
+    # These vehicles jump ahead of their timetable, which would be worth a new one.
+    assert planner.set("min_gain", 100).successful
     scene.convoy.at, scene.sweeper.at = pose(10, -1), pose(20, 0)
     scene.status(lambda it: it.progress == pytest.approx(1 / 3))
     until_seen(planner, lambda vehicles: route(vehicles[1]).startswith("c"))
@@ -118,6 +120,13 @@ def test_a_vehicle_whose_lane_closes_ahead_turns_back(ros):
     planner.report(closure("b-c"))
     start, back, *_ = planner.orders("convoy", ". b e f c d").waypoints
     assert (start.pose.position.x, back.arrive) == pytest.approx((17, 7))
+
+
+def test_odometry_in_another_frame_is_named_in_the_log_and_in_the_answer(ros):
+    planner = Planner(ros, site())
+    Robot(planner, "convoy", 0, 0).at = pose(0, 0, "odom")
+    planner.logged('poses of convoy: the pose is in the frame "odom"')
+    assert planner.ask().code == Code.WRONG_FRAME
 
 
 def test_a_repair_under_way_goes_on_from_its_reported_progress(scene):

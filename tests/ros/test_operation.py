@@ -6,7 +6,6 @@ import signal
 import pytest
 import yaml
 from assisted_planner.msg import AssistedPlan
-from assisted_planner.srv import PlanAssisted
 from harness import ROOT, Ros
 from planner import Code, Planner, closure, site, spill
 from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParametersAtomically
@@ -71,6 +70,13 @@ def test_a_bad_parameter_stops_the_node_at_start(ros, arguments, words):
     assert words in node.log() and "panicked" not in node.log()
 
 
+def test_a_log_folder_that_cannot_be_made_is_named(ros):
+    (ros.folder / "log").touch()
+    node = ros.start("planner_node")
+    assert node.wait() == 2
+    assert "ROS_LOG_DIR" in node.log()
+
+
 def test_parameters_are_checked_when_set(ros):
     planner = Planner(ros, site())
     for name, value, words in [
@@ -122,7 +128,7 @@ def test_two_planners_side_by_side_share_nothing(ros):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_node_cleanly(ros, how):
     planner = Planner(ros, site())
-    ros.call(planner.client, PlanAssisted.Request(convoy_start="a", goal="d"))
+    planner.plan(convoy_start="a")
     assert planner.process.stop(how) == 0
     assert "ERROR" not in planner.process.log()
 

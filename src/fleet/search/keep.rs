@@ -2,7 +2,7 @@
 
 use super::Participant;
 use super::layout::{Layout, Origin, quickest};
-use crate::model::{Problem, Route, Time, VertexId, Waypoint, replay};
+use crate::model::{Impediment, Problem, Route, Time, VertexId, Waypoint, replay};
 
 /// A leg still to drive.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ fn steps_of(layout: &Layout, index: usize, participant: &Participant) -> Option<
 
 /// Always moves the vehicle that can leave first, so that no repair is used before it ends.
 fn drive(problem: &Problem, steps: &[Vec<Step>]) -> Option<Vec<Route>> {
-    let mut free_at: Vec<_> = problem.impediments().iter().map(|it| it.free_at()).collect();
+    let mut free_at: Vec<_> = problem.impediments().iter().map(Impediment::free_at).collect();
     let mut is_planned: Vec<_> = free_at.iter().map(|time| time.is_finite()).collect();
     for road in
         steps.iter().flatten().filter(|step| step.repairs).filter_map(|step| step.impediment)

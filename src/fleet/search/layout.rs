@@ -7,8 +7,8 @@ use crate::fleet::place::Place;
 use crate::fleet::request::Refusal;
 use crate::model::orders::NamedImpediment;
 use crate::model::{
-    Edge, EdgeId, GraphBuilder, Impediment, ModelError, Problem, RoadGraph, Role, Vehicle, Vertex,
-    VertexId,
+    Edge, EdgeId, GraphBuilder, Impediment, ModelError, Problem, RoadGraph, Role, Time, Vehicle,
+    Vertex, VertexId,
 };
 
 /// A spot between two vertices.
@@ -118,7 +118,7 @@ pub(super) fn quickest(
     vehicle: &Vehicle,
     from: VertexId,
     to: VertexId,
-) -> Option<(EdgeId, crate::model::Time)> {
+) -> Option<(EdgeId, Time)> {
     let timed = |edge| Some((edge, graph.travel_time(edge, vehicle.role(), vehicle.speed)?));
     graph.edges_from_to(from, to).filter_map(timed).min_by_key(|&(_, time)| time)
 }

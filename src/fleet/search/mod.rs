@@ -14,7 +14,7 @@ use super::request::{Refusal, Ticket};
 use super::site::Site;
 use crate::model::orders::{NamedImpediment, Stop};
 use crate::model::{Role, Route, Status, Time};
-use crate::solver::{Options, SolveError, solve};
+use crate::solver::{Cancel, Options, SolveError, solve};
 use layout::Layout;
 
 /// A vehicle as a search sees it.
@@ -80,7 +80,7 @@ impl Search {
         self.options.time_limit
     }
 
-    pub(crate) fn cancel_handle(&self) -> crate::solver::Cancel {
+    pub(crate) fn cancel_handle(&self) -> Cancel {
         self.options.cancel.clone()
     }
 

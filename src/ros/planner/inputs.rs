@@ -64,8 +64,8 @@ impl Inputs {
 
     pub(super) fn take_graph(&self) -> Option<Result<Site, GraphError>> {
         // Whatever is new on the first comes on the second too, which also has the volatile ones.
-        let message = self.graphs.iter().filter_map(Inbox::newest).last()?;
-        Some(graph_from(message).map(Site::new))
+        let [latched, any] = self.graphs.each_ref().map(Inbox::newest);
+        Some(graph_from(any.or(latched)?).map(Site::new))
     }
 
     /// Calls come last, and only when no report waits, so a plan reflects every earlier report.

@@ -1,4 +1,4 @@
-//! The graph, the impediments and the plans, for RViz.
+//! The graph, the impediments and the plans, for `RViz`.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::ros::convert::{header, pose_message};
 
 /// Metres between the drawings of two levels.
 const STOREY: f64 = 5.0;
-/// RViz slows down with thousands of text markers.
+/// `RViz` slows down with thousands of text markers.
 const MOST_LABELS: usize = 500;
 
 // Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -90,7 +90,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// RViz reports a list with no points as an error.
+    /// `RViz` reports a list with no points as an error.
     fn add_lines(&mut self, namespace: &str, points: Vec<Point>, width: f64, colour: [f32; 3]) {
         if !points.is_empty() {
             let scale = Vector3 { x: width, y: 0.0, z: 0.0 };
@@ -103,7 +103,7 @@ impl Canvas<'_> {
         Marker {
             header: self.header.clone(),
             ns: namespace.to_owned(),
-            id: self.markers.len() as i32,
+            id: i32::try_from(self.markers.len()).unwrap_or(i32::MAX),
             type_,
             pose: pose_message(Point2::origin(), 0.0),
             color: ColorRGBA { r, g, b, a: 1.0 },

@@ -198,7 +198,7 @@ impl Station {
         };
         match &mut self.state_file {
             Some(file) if has_orders || sends_impediments || sends_missions => {
-                file.save(fleet, publish)
+                file.save(fleet, publish);
             }
             _ => publish(),
         }
