@@ -141,4 +141,10 @@ fn long_comparison_with_gpla_star() {
         println!("{vehicles} service vehicles: GPLA* finished {finished} of {SEEDS}");
         assert!(finished as u64 > SEEDS * 99 / 100);
     }
+    let grid = Grid::new(5, 3, Impeded::Fraction(0.5));
+    let finishes = |&seed: &u64| against_gpla_star(&grid.problem(seed).unwrap());
+    println!(
+        "grids: GPLA* finished {} of 5000",
+        (0..5000).into_par_iter().filter(finishes).count()
+    );
 }
