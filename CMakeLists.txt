@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(assisted_planner)
 
 find_package(ament_cmake REQUIRED)
@@ -39,7 +39,16 @@ string(REPLACE ":" ";" UNDERLAY "$ENV{AMENT_PREFIX_PATH}")
 list(REMOVE_ITEM UNDERLAY "${CMAKE_INSTALL_PREFIX}") # our own earlier install, if it was sourced
 list(JOIN UNDERLAY ":" UNDERLAY)
 set(ROS_DISTRO "$ENV{ROS_DISTRO}")
-find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
+
+# Ubuntu 24.04's own cargo is too old, so rustup's comes first.
+file(STRINGS Cargo.toml RUST_WANTED REGEX "^rust-version")
+string(REGEX MATCH "[0-9.]+" RUST_WANTED "${RUST_WANTED}")
+find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" NO_CACHE)
+execute_process(COMMAND "${CARGO}" --version OUTPUT_VARIABLE RUST_FOUND ERROR_QUIET)
+string(REGEX MATCH "[0-9.]+" RUST_FOUND "${RUST_FOUND}")
+if("${RUST_FOUND}" VERSION_LESS "${RUST_WANTED}")
+  message(FATAL_ERROR "Install Rust ${RUST_WANTED} or newer with rustup (found: '${RUST_FOUND}', ${CARGO})")
+endif()
 set(CARGO_DIR "${BUILD_DIR}/cargo" CACHE PATH "Cargo's target directory")
 configure_file(cmake/with-ros-env.sh.in "${BUILD_DIR}/with-ros-env.sh" @ONLY
   FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

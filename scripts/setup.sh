@@ -93,6 +93,14 @@ use_ros() {
   export LD_LIBRARY_PATH=$prefix/lib$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
 
+ros_prefix() {
+  local prefix prefixes
+  IFS=: read -ra prefixes <<<"$AMENT_PREFIX_PATH"
+  for prefix in "${prefixes[@]}"; do
+    [ ! -d "$prefix/share/rcl" ] || echo "$prefix"
+  done
+}
+
 use_package() {
   use_ros
   set +u # colcon's scripts read unset variables
@@ -103,7 +111,12 @@ use_package() {
 
 build_package() {
   use_ros
+  # CMake remembers where ROS and the checkout were, so start afresh if either has changed.
+  local built_with
+  built_with="$PWD $(ros_prefix)"
+  [ "$(cat "$WORK/built-with" 2>/dev/null || echo "$built_with")" = "$built_with" ] || rm -rf "$WORK"/{build,install}
   mkdir -p "$WORK"
+  echo "$built_with" >"$WORK/built-with"
   [ -d "$WORK/install" ] || say "Building the ROS 2 package; the first build takes several minutes"
   colcon --log-base "$WORK/log" build --base-paths . --build-base "$WORK/build" --install-base "$WORK/install" \
     --event-handlers console_direct+ >"$WORK/build.log" 2>&1 || {
