@@ -8,7 +8,7 @@ use super::place::Place;
 use super::request::{Cause, Location, Refusal, Request, VehicleRequest, check_limit};
 use super::settings::{MAX_SERVICE_VEHICLES, MAX_TIME_LIMIT};
 use super::site::Site;
-use super::vehicle::check_age;
+use super::vehicle::{Vehicle, check_age};
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
 
@@ -24,6 +24,11 @@ impl Fleet {
         let site = self.site()?;
         let convoy_name =
             request.convoy.name.clone().unwrap_or_else(|| Role::Convoy.name().to_owned());
+        for index in 0..request.service_vehicles.len() {
+            let name = self.standing_at(index, &request.service_vehicles, &convoy_name, site);
+            let vehicle = &mut request.service_vehicles[index];
+            vehicle.name = vehicle.name.take().or(name);
+        }
         let service_names = self.service_names(&request.service_vehicles, &convoy_name);
         let mut starts = Starts::new();
         let mut members: Vec<Member> = Vec::new();
@@ -54,7 +59,26 @@ impl Fleet {
         Ok((task, starts))
     }
 
-    /// An unnamed vehicle gets the first of service1, service2, ... that no other convoy has.
+    /// The idle configured service vehicle that stands at a listed vehicle's start: that one is meant.
+    fn standing_at(
+        &self,
+        index: usize,
+        listed: &[VehicleRequest],
+        convoy: &str,
+        site: &Site,
+    ) -> Option<String> {
+        let Location::Vertex(start) = &listed[index].start else { return None };
+        let is_meant = |name: &&String| {
+            let locate =
+                |it: &Vehicle| it.locate(name, Role::Service, site, &self.settings, self.now).ok();
+            listed.iter().all(|other| other.name.as_ref() != Some(name))
+                && self.employer(name, convoy).is_none()
+                && self.vehicles.get(*name).and_then(locate) == Some(Place::At(start.clone()))
+        };
+        self.settings.service_vehicles().find(is_meant).cloned()
+    }
+
+    /// Any other unnamed vehicle gets the first of service1, service2, ... that no other convoy has.
     fn service_names(&self, vehicles: &[VehicleRequest], convoy: &str) -> Vec<String> {
         let running = self.missions.values().map(|mission| &mission.task);
         let starting = self.pending.values().filter(|it| !it.dry_run).map(|it| &it.task);

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::replanning::Replan;
 use super::settings::Settings;
-use crate::model::Role;
 use crate::model::orders::{NamedImpediment, Orders};
 
 /// A vehicle of a task. What is left out comes from the settings, at each search.
@@ -32,8 +31,10 @@ impl Task {
     /// The service vehicles that it may use, busy or not.
     pub(super) fn pool(&self, settings: &Settings) -> Vec<Member> {
         self.service_vehicles.clone().unwrap_or_else(|| {
-            let configured = settings.vehicles.iter().filter(|(_, it)| it.role == Role::Service);
-            configured.map(|(name, _)| Member { name: name.clone(), ..Member::default() }).collect()
+            settings
+                .service_vehicles()
+                .map(|name| Member { name: name.clone(), ..Member::default() })
+                .collect()
         })
     }
 

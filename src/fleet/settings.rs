@@ -68,6 +68,10 @@ impl Settings {
         })
     }
 
+    pub(super) fn service_vehicles(&self) -> impl Iterator<Item = &String> {
+        self.vehicles.iter().filter(|(_, it)| it.role == Role::Service).map(|(name, _)| name)
+    }
+
     pub(super) fn level_of(&self, name: &str) -> Option<&str> {
         self.vehicles.get(name)?.level.as_deref()
     }

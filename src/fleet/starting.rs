@@ -10,6 +10,7 @@ use super::request::{Cause, Refusal, Request, Ticket, check_limit};
 use super::roster::Occasion;
 use super::search::{Outcome, Proposal, Search};
 use super::settings::{MAX_MISSIONS, MAX_QUEUED_REQUESTS};
+use super::vehicle::Vehicle;
 use crate::solver::Cancel;
 
 /// A request whose search is under way.
@@ -109,6 +110,14 @@ impl Fleet {
             self.archive(&old, MissionState::Replaced, None);
         }
         mission.message = describe(&proposal, search);
+        let is_tracked = |name| self.vehicles.get(name).is_some_and(Vehicle::is_tracked);
+        let mut sent = proposal.courses.iter().filter(|course| !course.stops.is_empty());
+        if is_tracked(&convoy)
+            && let Some(unheard) = sent.find(|course| !is_tracked(&course.name))
+        {
+            write!(mission.message, ". It relies on {}, which sends no position", unheard.name)
+                .ok();
+        }
         let plan = self.issue(&mut mission, proposal, &released);
         mission.replan.note_search(search.changes, self.present(&mission), self.now);
         self.missions.insert(convoy, mission);

@@ -127,6 +127,16 @@ fn unnamed_vehicles_of_two_convoys_get_different_names() {
 }
 
 #[test]
+fn an_unnamed_start_means_the_configured_vehicle_that_stands_there() {
+    let mut bench = Bench::assisted(spill("b-c"));
+    let plan = bench.ask(to_d("a", &["e", "g", "g"])).unwrap();
+    let names: Vec<_> = plan.orders.iter().map(|orders| orders.vehicle.as_str()).collect();
+    assert_eq!(names, ["convoy", "service1", "sweeper", "service2"]);
+    let message = bench.ask(to_d("a", &["c"])).unwrap().message;
+    assert!(message.ends_with("It relies on service1, which sends no position"), "{message}");
+}
+
+#[test]
 fn ended_missions_and_their_vehicles_are_forgotten() {
     let mut bench = Bench::new();
     for number in 0..300 {
