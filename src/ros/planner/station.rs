@@ -26,6 +26,8 @@ type CancelCall = ServiceRequest<CancelMission::Service>;
 pub(super) struct Station {
     pub fleet: Fleet,
     state_file: Option<StateFile>,
+    /// The fleet has changed since the last save.
+    is_unsaved: bool,
     topics: Topics,
     clock: Clock,
     calls: HashMap<Ticket, PlanCall>,
@@ -51,6 +53,7 @@ impl Station {
         Self {
             fleet,
             state_file,
+            is_unsaved: true,
             topics,
             clock,
             calls: HashMap::new(),
@@ -172,6 +175,9 @@ impl Station {
         let sends_impediments =
             self.impediment_list.is_due() || (has_orders && self.impediment_list.is_stale);
         let sends_missions = self.mission_list.is_due();
+        self.is_unsaved |= has_orders || impediments_changed || missions_changed;
+        let saves = (has_orders || sends_impediments || sends_missions)
+            && std::mem::take(&mut self.is_unsaved);
         let (started, fleet) = (Instant::now(), &self.fleet);
         let publish = || {
             for (call, answer) in replies {
@@ -197,9 +203,7 @@ impl Station {
             }
         };
         match &mut self.state_file {
-            Some(file) if has_orders || sends_impediments || sends_missions => {
-                file.save(fleet, publish);
-            }
+            Some(file) if saves => file.save(fleet, publish),
             _ => publish(),
         }
     }
