@@ -61,6 +61,10 @@ impl Clearances {
         self.listed.get(road).map(|listed| &listed.impediment)
     }
 
+    pub fn has_impediment_at(&self, vertex: &str) -> bool {
+        self.listed.keys().any(|road| road.ends_at(vertex))
+    }
+
     /// Whether the vehicle may drive the leg that leaves stop number `leg`, on `road`.
     pub fn allows(&self, orders: &Orders, leg: usize, road: Option<&RoadName>) -> bool {
         let Some(road) = road else { return true };

@@ -77,11 +77,12 @@ impl Floor<'_> {
         self.obstacles.iter().all(|obstacle| (point - obstacle).norm() >= self.clearance)
     }
 
-    /// A way that starts too near to an obstacle only must not come nearer.
+    /// Whether a way is in the lanes and clear. One that starts too near to an obstacle only must not come nearer.
     fn passes(&self, way: Segment) -> bool {
-        self.obstacles
-            .iter()
-            .all(|&obstacle| way.along(obstacle) <= 0.0 || way.distance(obstacle) >= self.clearance)
+        let keeps_clear = |&obstacle: &Point| {
+            way.along(obstacle) <= 0.0 || way.distance(obstacle) >= self.clearance
+        };
+        self.obstacles.iter().all(keeps_clear) && self.corridor.allows(way)
     }
 
     /// The free points of a ring round each obstacle.
@@ -105,7 +106,8 @@ impl Floor<'_> {
             distance: f64,
             first: Option<Point>,
         }
-        let on_course = course.iter().copied().step_by(3).chain([goal]);
+        let junctions = self.corridor.lanes.iter().map(|lane| lane.from);
+        let on_course = course.iter().copied().step_by(3).chain(junctions).chain([goal]);
         let unreached = |point| Node { point, distance: f64::INFINITY, first: None };
         let mut open: Vec<Node> = self.corners().chain(on_course).map(unreached).collect();
         let mut here = Node { point: start, distance: 0.0, first: None };
@@ -113,8 +115,7 @@ impl Floor<'_> {
             for node in &mut open {
                 let way = Segment::new(here.point, node.point);
                 let distance = here.distance + way.length();
-                if distance + TINY < node.distance && self.passes(way) && self.corridor.allows(way)
-                {
+                if distance + TINY < node.distance && self.passes(way) {
                     node.distance = distance;
                     node.first = here.first.or(Some(node.point));
                 }

@@ -2,7 +2,7 @@
 
 use super::clearances::{Clearances, RoadName};
 use super::course::Course;
-use super::geometry::{TINY, angle_between};
+use super::geometry::{Point, Segment, TINY, angle_between};
 use super::journey::{Journey, Lane, Next, Situation};
 use super::parking::{Surroundings, course_to_park};
 use super::track::{is_sound, planned_speed};
@@ -60,6 +60,7 @@ pub(crate) struct Follower {
     settings: Settings,
     journey: Option<Journey>,
     lane: Option<Lane>,
+    parking_spot: Option<Point>,
     odometry: Option<Odometry>,
     clearances: Clearances,
     peers: Peers,
@@ -75,6 +76,7 @@ impl Follower {
             settings,
             journey: None,
             lane: None,
+            parking_spot: None,
             odometry: None,
             clearances: Clearances::default(),
             peers: Peers::default(),
@@ -171,6 +173,7 @@ impl Follower {
         let (position, speed) = (pose.position, self.twist.forward);
         let situation =
             Situation { now, elapsed, position, speed, clearances, neighbours, settings };
+        let chosen = self.parking_spot.take();
         let (activity, course) = match journey.advance(&situation, repaired) {
             Next::Drive(course) => {
                 self.lane = journey.lane().cloned();
@@ -186,8 +189,14 @@ impl Follower {
                 let is_clear = |lane: &&Lane| clearances.impediment_on(&lane.road).is_none();
                 let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);
                 let around = Surroundings { lane, peers: &self.peers, neighbours, clearances };
-                match may_park.then(|| course_to_park(position, &around, settings)).flatten() {
-                    Some(course) => (Activity::Parking, course),
+                match may_park
+                    .then(|| course_to_park(position, chosen, &around, settings))
+                    .flatten()
+                {
+                    Some(course) => {
+                        self.parking_spot = course.points.last().copied();
+                        (Activity::Parking, course)
+                    }
                     None => return stand(Activity::Idle),
                 }
             }
@@ -203,6 +212,11 @@ impl Follower {
         let mut twist = steering::steer(angle_between(pose.facing(), direction), speed, settings);
         for way in [pose.facing(), direction] {
             twist.forward = twist.forward.min(safe_speed(position, way, neighbours, settings));
+        }
+        // While it turns, the vehicle does not face its aim, and may be facing a rack.
+        let ahead = Segment::new(position, position + pose.facing() * settings.longest_braking());
+        if let Some(room) = course.corridor.exit(ahead) {
+            twist.forward = twist.forward.min(settings.speed_to_reach(0.0, room));
         }
         Some(twist)
     }

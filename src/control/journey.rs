@@ -8,12 +8,15 @@ use super::geometry::{Corridor, Point, Segment, TINY};
 use super::track::{Leg, SHORTEST_LEG, lay_track, planned_speed};
 use super::traffic::{Neighbour, STANDING};
 use crate::model::Role;
+use crate::model::layout::LANE_WIDTH;
 use crate::model::orders::{NamedImpediment, Orders, Passage, Progress};
 
 /// Metres within which a point counts as reached.
 const REACHED: f64 = 0.1;
 /// Seconds of standing before a spot that another vehicle has taken, until that counts as reached.
-const PATIENCE: f64 = 3.0;
+const PATIENCE: f64 = 0.2;
+/// The same for the convoy's goal, which a service vehicle will leave if it can.
+const PATIENCE_AT_GOAL: f64 = 10.0;
 /// Metres before the middle of the road, where a vehicle stands to repair it.
 const WORKING_DISTANCE: f64 = 1.0;
 /// Metres per second added for each metre behind the timetable.
@@ -59,6 +62,8 @@ pub(super) struct Journey {
     legs: Vec<Leg>,
     /// The lane of each leg, as far as known.
     lanes: Vec<Option<Lane>>,
+    /// Where earlier orders left the vehicle, which may be past the start of these.
+    origin: Option<Segment>,
     /// The last stop reached, which is also the index of the current leg.
     reached: usize,
     repair_spent: f64,
@@ -82,7 +87,8 @@ impl Journey {
             last_lane.filter(is_it).cloned().or_else(|| Some(Lane { road: named?, centre }))
         };
         let lanes = legs.iter().enumerate().map(lane_of).collect();
-        Self { orders, legs, lanes, reached: 0, repair_spent: 0.0, crowded_for: 0.0 }
+        let origin = last_lane.map(|lane| lane.centre);
+        Self { orders, legs, lanes, origin, reached: 0, repair_spent: 0.0, crowded_for: 0.0 }
     }
 
     pub fn orders(&self) -> &Orders {
@@ -106,11 +112,13 @@ impl Journey {
                 return wait;
             }
             let leg = self.legs[self.reached];
-            if leg.centre.distance(at.position) > at.settings.lane_width.max(1.0) {
+            if self.is_off_route(at) {
                 return Next::OffRoute;
             }
             if let Some(spot) = self.repair_spot(self.reached) {
-                if self.repair_spent == 0.0 && !self.has_come_to(spot, at) {
+                let is_on_the_road =
+                    leg.centre.distance(at.position) <= at.settings.reach() + REACHED / 2.0;
+                if self.repair_spent == 0.0 && !(is_on_the_road && self.has_come_to(spot, at)) {
                     return Next::Drive(self.course(at));
                 }
                 if at.speed < STANDING {
@@ -129,6 +137,19 @@ impl Journey {
             }
         }
         Next::Finished
+    }
+
+    fn is_off_route(&self, at: &Situation) -> bool {
+        let stray = self.legs[self.reached].centre.distance(at.position);
+        let lane_width = at.settings.lane_width.max(LANE_WIDTH);
+        // A plan from a lane that the vehicle has meanwhile left may lead back into a closed road.
+        let may_be_closed = || {
+            let end = self.orders.stops[self.reached + 1].vertex.as_ref();
+            self.origin.is_some()
+                && self.lane().is_none()
+                && end.is_some_and(|end| at.clearances.has_impediment_at(end))
+        };
+        stray > lane_width || (stray > lane_width / 2.0 && may_be_closed())
     }
 
     /// Why the leg may not be driven now.
@@ -186,15 +207,17 @@ impl Journey {
             is_taken && at.speed < STANDING && distance < 3.0 * at.settings.spacing();
         self.crowded_for = if is_crowded_out { self.crowded_for + at.elapsed } else { 0.0 };
         let is_goal = self.ends_at_goal(self.reached) && self.repair_spot(self.reached).is_none();
-        let left =
-            if is_goal { distance } else { self.legs[self.reached].distance_to(spot, at.position) };
-        left < REACHED || self.crowded_for > PATIENCE
+        if is_goal {
+            return distance < REACHED || self.crowded_for > PATIENCE_AT_GOAL;
+        }
+        self.legs[self.reached].distance_to(spot, at.position) < REACHED
+            || self.crowded_for > PATIENCE
     }
 
     /// The track up to the next halt, at a speed that allows for every corner and limit on it.
     fn course(&self, at: &Situation) -> Course {
         let settings = at.settings;
-        let horizon = sight(settings).max(settings.max_speed.powi(2) / settings.max_acceleration);
+        let horizon = sight(settings).max(settings.longest_braking());
         let mut points = vec![self.legs[self.reached].line.nearest(at.position)];
         let mut speed = self.timetable_speed(at).min(settings.max_speed);
         let (mut leg, mut last, mut distance) = (self.reached, at.position, 0.0);
@@ -223,9 +246,26 @@ impl Journey {
             }
             leg += 1;
         }
-        let lanes =
-            self.legs[self.reached.saturating_sub(1)..=leg].iter().map(|l| l.centre).collect();
-        Course { points, corridor: Corridor { lanes, reach: settings.shoulder() }, speed }
+        let corridor = self.corridor(leg, at);
+        let start = &self.orders.stops[self.reached];
+        if self.reached == 0 && start.vertex.is_some() && !corridor.contains(at.position) {
+            // From a lane that is not known, only the way to the junction is sure to be floor.
+            points.splice(..1, [at.position, start.position]);
+        }
+        Course { points, corridor, speed }
+    }
+
+    /// The lanes from the one before the current leg up to that of `last_leg`.
+    fn corridor(&self, last_leg: usize, at: &Situation) -> Corridor {
+        let legs = &self.legs[self.reached.saturating_sub(1)..=last_leg];
+        let mut corridor = Corridor {
+            lanes: legs.iter().map(|leg| leg.centre).collect(),
+            reach: at.settings.reach(),
+        };
+        if !corridor.contains(at.position) {
+            corridor.lanes.extend(self.origin);
+        }
+        corridor
     }
 
     /// The leg's planned speed, corrected for how far the vehicle is from where it should be.

@@ -24,8 +24,10 @@ pub(super) struct Surroundings<'a> {
 }
 
 /// The way to the nearest spot off every route. `None` when it is off them, or there is no spot.
+/// `chosen` is the spot of the last call: keeping to it saves dithering between equally near ones.
 pub(super) fn course_to_park(
     position: Point,
+    chosen: Option<Point>,
     around: &Surroundings,
     settings: &Settings,
 ) -> Option<Course> {
@@ -40,15 +42,19 @@ pub(super) fn course_to_park(
     }
 
     let lanes = around.lane.into_iter().chain(known_floor(around)).filter(is_near).collect();
-    let corridor = Corridor { lanes, reach: settings.shoulder() };
+    let corridor = Corridor { lanes, reach: settings.reach() };
     let is_vacant = |spot: Point| {
         around.neighbours.iter().all(|other| (other.position - spot).norm() >= settings.spacing())
     };
-    let spot = (corridor.lanes.iter().chain(&routes))
-        .flat_map(|lane| shoulder_spots(*lane, position, settings))
-        .filter(|&spot| is_off_routes(spot, TOLERANCE / 4.0) && is_vacant(spot))
-        .filter(|&spot| corridor.contains(spot) && corridor.allows(Segment::new(position, spot)))
-        .min_by(|a, b| (a - position).norm().total_cmp(&(b - position).norm()))?;
+    let is_fit = |&spot: &Point| {
+        is_off_routes(spot, TOLERANCE / 4.0) && is_vacant(spot) && corridor.contains(spot)
+    };
+    let spot = chosen.filter(is_fit).or_else(|| {
+        (corridor.lanes.iter().chain(&routes))
+            .flat_map(|lane| shoulder_spots(*lane, position, settings))
+            .filter(|spot| is_fit(spot) && corridor.allows(Segment::new(position, *spot)))
+            .min_by(|a, b| (a - position).norm().total_cmp(&(b - position).norm()))
+    })?;
     let speed = settings.speed_to_reach(0.0, (spot - position).norm()).min(SPEED);
     Some(Course { points: vec![position, spot], corridor, speed })
 }
@@ -64,7 +70,8 @@ fn known_floor(around: &Surroundings) -> Vec<Segment> {
         if from.vertex.as_ref().zip(to.vertex.as_ref()).is_some_and(is_clear) {
             floor.push(Segment::new(from.position, to.position));
         } else {
-            floor.extend([from, to].map(|stop| Segment::new(stop.position, stop.position)));
+            let junctions = ends.iter().filter(|stop| stop.vertex.is_some());
+            floor.extend(junctions.map(|stop| Segment::new(stop.position, stop.position)));
         }
     }
     floor

@@ -58,6 +58,11 @@ impl Settings {
         ((self.lane_width - self.spacing()) / 2.0).max(0.0)
     }
 
+    /// How far from the centre line a vehicle may get: a little beyond the shoulder.
+    pub(super) fn reach(&self) -> f64 {
+        self.shoulder() + PASSING_GAP / 4.0
+    }
+
     /// From the centre line to the line that a vehicle drives on.
     pub(super) fn keep_right(&self) -> f64 {
         (self.spacing() / 2.0).min(self.shoulder())
@@ -72,6 +77,11 @@ impl Settings {
         let braking = 0.8 * self.max_acceleration;
         let lag = braking * REACTION_TIME;
         ((then + lag).powi(2) + 2.0 * braking * distance).sqrt() - lag
+    }
+
+    /// Metres in which the vehicle surely stops from full speed.
+    pub(super) fn longest_braking(&self) -> f64 {
+        self.max_speed * (REACTION_TIME + self.max_speed / self.max_acceleration)
     }
 
     /// The speed at which a corner of so many radians is rounded tightly.

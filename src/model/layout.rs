@@ -35,7 +35,7 @@ impl Pose {
     }
 }
 
-/// Where each vehicle stands at first: on its start, or beside it when an earlier one is there.
+/// Where each vehicle stands at first: on its start, or round it when it shares that with others.
 pub(crate) fn start_poses(problem: &Problem) -> Vec<Pose> {
     let mut poses: Vec<Pose> = Vec::new();
     for vehicle in problem.vehicles() {
@@ -43,9 +43,11 @@ pub(crate) fn start_poses(problem: &Problem) -> Vec<Pose> {
         let is_free = |spot: &Point2<f64>| {
             poses.iter().all(|pose| (pose.position - spot).norm() > strip_width(ROBOT_RADIUS))
         };
+        // One in the middle would shut the others in.
+        let is_shared = problem.vehicles().iter().filter(|v| v.start == vehicle.start).count() > 1;
         let centre = problem.graph().vertex(vehicle.start).position();
-        let position = spots_around(centre, heading).find(is_free).unwrap_or(centre);
-        poses.push(Pose { position, heading });
+        let mut spots = spots_around(centre, heading).skip(usize::from(is_shared));
+        poses.push(Pose { position: spots.find(is_free).unwrap_or(centre), heading });
     }
     poses
 }
@@ -59,12 +61,12 @@ fn heading_at(problem: &Problem, vertex: VertexId) -> f64 {
     ways.min_by(|a, b| off_goal(a).total_cmp(&off_goal(b))).map_or(0.0, |way| way.y.atan2(way.x))
 }
 
-/// The centre, then ever wider rings. They start to one side, to leave the way ahead free.
+/// The centre, then ever wider rings. They start on the right and run backwards, to leave the way ahead free.
 fn spots_around(centre: Point2<f64>, heading: f64) -> impl Iterator<Item = Point2<f64>> {
     let spacing = LANE_WIDTH / 2.0 - strip_width(ROBOT_RADIUS) / 2.0;
     let ring = move |ring: u32| {
         (0..6 * ring).map(move |place| {
-            let angle = heading + TAU * (0.25 + f64::from(place) / f64::from(6 * ring));
+            let angle = heading - TAU * (0.25 + f64::from(place) / f64::from(6 * ring));
             centre + Vector2::new(angle.cos(), angle.sin()) * spacing * f64::from(ring)
         })
     };

@@ -86,18 +86,21 @@ def drive(name, unassisted=False, hold_up=None, drop=None, camera=False):
         def step():
             nonlocal drop
             elapsed = run.frames[-1].time - run.start if run.mission.plans else 0
-            assert elapsed < LONGEST_MISSION, f"no arrival; the logs are in {nodes.folder}"
+            assert elapsed < LONGEST_MISSION, f"the run does not end; the logs are in {nodes.folder}"
             if drop and elapsed >= drop[0]:
                 reports.publish(drop[1])
                 drop = None
             is_held = hold_up and hold_up[0] <= elapsed < hold_up[1]
             run.frames.append(bridge.step({SWEEPER: Twist()} if is_held else None))
 
+        def run_until(what, condition):
+            nodes.wait(what, lambda: any(step() or condition() for _ in range(100)), timeout=900)
+
         step()
-        nodes.wait("arrival", lambda: step() or run.mission.arrival(), timeout=900)
-        nodes.wait("end of the runner", lambda: step() or nodes.processes["runner"].poll() == 0)
+        run_until("arrival", run.mission.arrival)
+        run_until("end of the runner", lambda: nodes.processes["runner"].poll() == 0)
         listed = {obstacle(i.from_id, i.to_id) for i in run.mission.lists[-1].impediments}
-        nodes.wait("match of obstacles and list", lambda: step() or obstacles(run.frames[-1]) == listed)
+        run_until("match of obstacles and list", lambda: obstacles(run.frames[-1]) == listed)
         return run
 
 

@@ -1,7 +1,7 @@
 //! Vehicles that meet. The referee fails any of these in which two touch or one leaves the lanes.
 
 use super::script::{CONVOY, HELPER, Yard, place, wait};
-use crate::control::{Activity, Twist};
+use crate::control::{Activity, Settings, Twist};
 
 #[test]
 fn vehicles_pass_head_on() {
@@ -10,6 +10,15 @@ fn vehicles_pass_head_on() {
     yard.run(45.0);
     yard.assert_on_time(CONVOY, &convoy, 1.0);
     yard.assert_on_time(HELPER, &helper, 1.5);
+}
+
+#[test]
+fn half_the_lane_width_is_enough_to_pass_head_on() {
+    let mut yard = Yard::with("ac", Settings { lane_width: 1.5, ..Settings::default() });
+    let (convoy, helper) = (yard.send(CONVOY, "abc"), yard.send(HELPER, "cbad"));
+    yard.run(45.0);
+    yard.assert_on_time(CONVOY, &convoy, 1.0);
+    yard.assert_on_time(HELPER, &helper, 2.0);
 }
 
 #[test]
@@ -86,8 +95,12 @@ fn an_unused_service_vehicle_makes_room_on_the_goal_and_only_then() {
 fn the_convoy_goes_round_a_vehicle_without_orders_and_ends_beside_one_on_its_goal() {
     let mut yard = Yard::new("abc");
     let convoy = yard.send(CONVOY, "abc");
-    yard.run(50.0);
-    yard.assert_on_time(CONVOY, &convoy, 4.0);
+    yard.run(45.0);
+    assert!(
+        yard.arrivals[CONVOY].len() == 1 && yard.arrivals[CONVOY][0] < convoy.stops[1].arrive + 4.0
+    );
+    yard.run(10.0);
+    assert_eq!(yard.arrivals[CONVOY].len(), 2, "it has given up waiting for its goal");
     assert!(yard.distance(CONVOY, 'c') < 1.2);
     assert_eq!((yard.rig.position(1), yard.rig.position(2)), (place('b'), place('c')));
 }

@@ -7,11 +7,11 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
 use super::rig::Rig;
-use crate::control::Repair;
+use crate::control::{Repair, Settings};
 use crate::fleet::{
     self, Fleet, Location, MissionPlan, MissionStatus, Request, Site, VehicleRequest,
 };
-use crate::model::orders::{Change, NamedImpediment, Report};
+use crate::model::orders::{Change, NamedImpediment, Orders, Report};
 use crate::model::{Impediment, Problem, Role, Vehicle};
 
 /// Seconds that a message may take. Each link keeps its order, but one may overtake the other.
@@ -23,7 +23,7 @@ pub(super) struct Live {
     pub random: ChaCha8Rng,
     /// Every revision so far.
     pub plans: Vec<MissionPlan>,
-    plans_in_flight: VecDeque<(f64, MissionPlan)>,
+    plans_in_flight: VecDeque<(f64, Vec<Orders>)>,
     lists_in_flight: VecDeque<(f64, (f64, Vec<NamedImpediment>))>,
 }
 
@@ -31,7 +31,7 @@ impl Live {
     /// Reports the problem's impediments and asks for its mission.
     pub fn start(problem: &Problem, random: ChaCha8Rng) -> Self {
         let mut live = Self {
-            rig: Rig::new(problem.clone()),
+            rig: Rig::new(problem.clone(), Settings::default()),
             fleet: Fleet::new(fleet::Settings::default(), 0),
             random,
             plans: Vec::new(),
@@ -88,7 +88,9 @@ impl Live {
         self.run_planner()?;
         let now = self.rig.now();
         while let Some(plan) = take_due(&mut self.plans_in_flight, now) {
-            plan.orders.iter().for_each(|orders| self.rig.give(orders));
+            for orders in &plan {
+                self.rig.give(orders);
+            }
         }
         while let Some((stamp, list)) = take_due(&mut self.lists_in_flight, now) {
             self.rig.list(stamp, &list);
@@ -116,10 +118,14 @@ impl Live {
             // Far more than it needs, so that the result does not depend on the machine.
             self.fleet.finish(&search, search.run(Duration::from_secs(600)), now);
         }
+        let mut orders = outputs.releases;
         for plan in outputs.plans {
-            self.plans.push(plan.clone());
-            self.plans_in_flight
-                .push_back((now + self.random.random_range(0.0..LONGEST_DELAY), plan));
+            orders.extend(plan.orders.iter().cloned());
+            self.plans.push(plan);
+        }
+        if !orders.is_empty() {
+            let due = now + self.random.random_range(0.0..LONGEST_DELAY);
+            self.plans_in_flight.push_back((due, orders));
         }
         if outputs.impediments_changed {
             let list = (now, self.fleet.impediments().cloned().collect());

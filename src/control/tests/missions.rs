@@ -10,6 +10,7 @@ use super::sites::{random_impediment, random_site, warehouse};
 use crate::fleet::MissionState;
 use crate::model::{Impediment, Problem};
 
+/// The environment variable of the same name asks for more.
 const MISSIONS: u64 = 100;
 /// Seconds after which a mission has deadlocked, if no vehicle has got any further in them.
 const LONGEST_STANDSTILL: f64 = 30.0;
@@ -106,8 +107,8 @@ fn on_random_sites<T: Send>(drops: u32, judge: fn(&Live) -> Result<T, String>) -
         let verdict = drive(&problem, random, drops).and_then(|live| judge(&live));
         verdict.map_err(|fault| format!("seed {seed}: {fault}"))
     };
-    let seeds = 0..MISSIONS;
-    let verdicts: Vec<_> = seeds.into_par_iter().map(run).collect();
+    let missions = std::env::var("MISSIONS").map_or(MISSIONS, |count| count.parse().unwrap());
+    let verdicts: Vec<_> = (0..missions).into_par_iter().map(run).collect();
     let faults: Vec<_> = verdicts.iter().filter_map(|verdict| verdict.as_ref().err()).collect();
     assert!(faults.is_empty(), "{faults:#?}");
     verdicts.into_iter().flatten().collect()

@@ -2,8 +2,8 @@
 
 use super::script::{CONVOY, HELPER, Yard, place, repair, wait};
 use crate::control::follower::Refusal;
-use crate::control::{Activity, Odometry, Twist};
-use crate::model::orders::{Command, Passage};
+use crate::control::{Activity, Odometry, Settings, Twist};
+use crate::model::orders::{Command, NamedImpediment, Passage};
 
 #[test]
 fn keeps_the_timetable_round_corners_and_ends_on_the_goal() {
@@ -14,6 +14,24 @@ fn keeps_the_timetable_round_corners_and_ends_on_the_goal() {
     yard.assert_on_time(CONVOY, &convoy, 1.0);
     yard.assert_on_time(HELPER, &helper, 1.5);
     assert!(yard.distance(CONVOY, 'c') < 0.1);
+}
+
+#[test]
+fn keeps_the_timetable_in_a_narrow_lane_and_with_a_sluggish_robot() {
+    let narrow = Settings { lane_width: 1.0, ..Settings::default() };
+    let sluggish = Settings {
+        max_speed: 0.63,
+        max_acceleration: 0.3,
+        max_turn_rate: 0.7,
+        max_turn_acceleration: 1.0,
+        ..Settings::default()
+    };
+    for settings in [narrow, sluggish] {
+        let mut yard = Yard::with("a", settings);
+        let orders = yard.send(CONVOY, "abefc");
+        yard.run(90.0);
+        yard.assert_on_time(CONVOY, &orders, 2.0);
+    }
 }
 
 #[test]
@@ -175,6 +193,21 @@ fn stops_when_its_own_lane_closes_and_turns_round_when_told() {
     yard.list(&[&pallet]);
     yard.run(30.0);
     yard.assert_on_time(CONVOY, &back, 1.5);
+}
+
+#[test]
+fn does_not_go_back_into_a_closed_road_on_a_plan_that_came_late() {
+    let mut yard = Yard::new("ga");
+    yard.send(HELPER, "abe");
+    yard.run(5.5);
+    let back = yard.route(HELPER, "*ad");
+    yard.run(2.0);
+    let pallet = NamedImpediment { reported: back.issued, ..yard.impede('a', 'b') };
+    yard.list(&[&pallet]);
+    yard.give(HELPER, &back);
+    yard.run(10.0);
+    assert_eq!(yard.outputs[HELPER].activity, Activity::OffRoute);
+    assert!(yard.distance(HELPER, 'b') < 2.5);
 }
 
 #[test]

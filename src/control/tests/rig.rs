@@ -17,8 +17,7 @@ pub(super) struct Rig {
 }
 
 impl Rig {
-    pub fn new(problem: Problem) -> Self {
-        let settings = Settings::default();
+    pub fn new(problem: Problem, settings: Settings) -> Self {
         Self {
             simulator: Simulator::new(&problem),
             followers: problem.vehicles().iter().map(|_| Follower::new(settings)).collect(),

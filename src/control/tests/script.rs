@@ -9,8 +9,8 @@
 use nalgebra::Point2;
 
 use super::rig::Rig;
-use crate::control::Repair;
 use crate::control::follower::Output;
+use crate::control::{Repair, Settings};
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Stop};
 use crate::model::{Edge, GraphBuilder, Problem, Vehicle, Vertex, VertexId};
 
@@ -39,6 +39,10 @@ pub(super) struct Yard {
 impl Yard {
     /// The convoy starts at the first letter, and a service vehicle at each of the others.
     pub fn new(starts: &str) -> Self {
+        Self::with(starts, Settings::default())
+    }
+
+    pub fn with(starts: &str, settings: Settings) -> Self {
         let mut graph = GraphBuilder::new();
         for name in 'a'..='i' {
             graph.add_vertex(Vertex::new(name, place(name).x, place(name).y)).unwrap();
@@ -55,7 +59,13 @@ impl Yard {
             problem.add_service_vehicle(Vehicle::service(format!("helper{index}"), start)).unwrap();
         }
         let arrivals = vec![Vec::new(); problem.vehicles().len()];
-        Self { rig: Rig::new(problem), outputs: vec![], arrivals, repairs: vec![], revision: 0 }
+        Self {
+            rig: Rig::new(problem, settings),
+            outputs: vec![],
+            arrivals,
+            repairs: vec![],
+            revision: 0,
+        }
     }
 
     /// Orders to drive from now on, at the vehicle's speed. A `*` stands for where it is, on the

@@ -214,7 +214,7 @@ impl FollowerNode {
             Activity::WaitingForClearance => tracing::info!("waiting for the road to be cleared"),
             Activity::Repairing => tracing::info!("repairing"),
             Activity::Parking => tracing::info!("parking clear of another vehicle's route"),
-            Activity::OffRoute => tracing::warn!("stopped: more than lane_width from the route"),
+            Activity::OffRoute => tracing::warn!("stopped: too far from the route"),
             Activity::NoOdometry => {
                 tracing::warn!("stopped: no fresh, valid odometry on {}/odom", self.own.name);
             }
