@@ -21,6 +21,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 PACKAGE = "assisted_planner"
+SHARE = get_package_share_path(PACKAGE)
 
 
 def generate(file: Path, *arguments: str) -> str:
@@ -35,17 +36,20 @@ def generate(file: Path, *arguments: str) -> str:
 
 
 def gazebo(context: LaunchContext) -> list[Action]:
+    # All that can fail comes before the first node: an exception would leave that running.
     gz_sim = get_package_share_path("ros_gz_sim") / "launch" / "gz_sim.launch.py"
-    scenario = LaunchConfiguration("scenario").perform(context)
+    get_package_prefix("ros_gz_bridge")
+    scenario = str(Path(LaunchConfiguration("scenario").perform(context)).expanduser())
+    server_only = [] if IfCondition(LaunchConfiguration("gui")).evaluate(context) else ["-s"]
     namespace = LaunchConfiguration("namespace")
     folder = Path(tempfile.mkdtemp(prefix="assisted_planner_"))
     world = generate(folder / "world.sdf", "--", scenario)
     bridge = generate(folder / "bridge.yaml", "--bridge", "--", scenario)
-    server_only = [] if IfCondition(LaunchConfiguration("gui")).evaluate(context) else ["-s"]
     # gz_sim.launch.py hands gz_args to a shell.
     arguments = {"gz_args": shlex.join(["-r", *server_only, world]), "on_exit_shutdown": "true"}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, ignore_errors=True))),
+        IncludeLaunchDescription(str(SHARE / "launch" / "mission.launch.py")),
         IncludeLaunchDescription(str(gz_sim), launch_arguments=arguments.items()),
         Node(
             package="ros_gz_bridge",
@@ -65,10 +69,13 @@ def gazebo(context: LaunchContext) -> list[Action]:
 
 
 def generate_launch_description() -> LaunchDescription:
+    warehouse = str(SHARE / "examples" / "warehouse.yaml")
     return LaunchDescription(
         [
+            DeclareLaunchArgument(
+                "scenario", default_value=warehouse, description="A single-level scenario."
+            ),
             DeclareLaunchArgument("gui", default_value="true", description="Open Gazebo's window."),
-            IncludeLaunchDescription(str(get_package_share_path(PACKAGE) / "launch" / "mission.launch.py")),
             OpaqueFunction(function=gazebo),
         ]
     )

@@ -55,10 +55,11 @@ def nodes(context: LaunchContext) -> list[Action]:
         return IncludeLaunchDescription(str(launch_file), launch_arguments=arguments.items())
 
     return [
+        # First, since a missing parameter file must fail the launch before any node runs.
+        *map(follower, names),
         node("planner_node", planner),
         node("map_publisher", {"map": path}),
         node("scenario_runner", {"scenario": path, "unassisted": unassisted}),
-        *map(follower, names),
     ]
 
 

@@ -20,7 +20,7 @@ OUTPUT = ROOT / ".work" / "gazebo"
 SWEEPER = "/model/robot-sweeper/cmd_vel"
 # Simulated seconds, after which a mission counts as deadlocked.
 LONGEST_MISSION = 400
-CAMERA = """<model name="camera"><static>true</static><pose>7 -9 10 0 0.62 0.82</pose><link name="link">
+CAMERA = """<model name="camera"><static>true</static><pose>0.5 -6.5 6.5 0 0.48 0.68</pose><link name="link">
 <sensor name="camera" type="camera"><always_on>true</always_on><update_rate>0.5</update_rate><camera>
 <horizontal_fov>1.15</horizontal_fov><image><width>960</width><height>480</height></image>
 <clip><near>1</near><far>200</far></clip><save enabled="true"><path>/mnt/pictures</path></save>
