@@ -54,14 +54,16 @@ def nodes(context: LaunchContext) -> list[Action]:
         )
     if IfCondition(given["rviz"]).evaluate(context):
         arguments = ["-d", str(CONFIG / "planner.rviz")]
-        actions.append(
+        # First: if RViz is not installed, launch fails without stopping what it has started.
+        actions.insert(
+            0,
             Node(
                 package="rviz2",
                 executable="rviz2",
                 namespace=namespace,
                 arguments=arguments,
                 parameters=[clock],
-            )
+            ),
         )
     return actions
 
