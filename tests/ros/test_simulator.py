@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import time
 from xml.etree import ElementTree
 
 import pytest
@@ -36,6 +37,29 @@ def test_moves_robots_on_its_clock_and_drops_an_impediment_once_they_move(ros):
     assert (report.from_id, report.to_id, report.convoy_delay) == ("dock", "charger", 9.0)
     assert seconds(report.stamp) > 6
     ros.until(lambda: poses[-1].twist.twist == Twist(), "the robot to stop without commands")
+
+
+def test_the_clock_waits_for_a_slow_controller(ros):
+    ros.start("simulator_node", {"scenario": WAREHOUSE, "real_time_factor": 50})
+    poses, commands = ros.collect(Odometry, "convoy/odom", 1), ros.publisher(Twist, "convoy/cmd_vel")
+    turning = Twist()
+    turning.angular.z = 1.0
+
+    def simulated_seconds_for_20_commands():
+        poses.clear()
+        ros.until(lambda: commands.publish(turning) or (poses and poses[-1].twist.twist == turning))
+        started, first = time.monotonic(), poses[-1]
+        for _ in range(20):
+            commands.publish(turning)
+            time.sleep(0.03)
+        ros.until(lambda: poses[-1] is not first)
+        # Had this test been kept waiting for too long, the simulator was right to go on without it.
+        return time.monotonic() - started < 1.9 and seconds(poses[-1].header.stamp) - seconds(
+            first.header.stamp
+        )
+
+    # Unhindered, it would have run for 30 s.
+    assert ros.until(simulated_seconds_for_20_commands) < 5
 
 
 @pytest.mark.parametrize(

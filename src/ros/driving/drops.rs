@@ -47,9 +47,9 @@ impl Drop {
     /// A misspelt road is better refused at start than by the planner in mid-run.
     pub fn check(&self, graph: &RoadGraph) -> Result<(), NodeError> {
         let NamedImpediment { from, to, .. } = &self.impediment;
-        let find_road = || match graph.has_road(graph.find(from)?, graph.find(to)?) {
-            true => Ok(()),
-            false => Err(ModelError::NoSuchRoad(from.clone(), to.clone())),
+        let find_road = || {
+            let exists = graph.has_road(graph.find(from)?, graph.find(to)?);
+            exists.then_some(()).ok_or_else(|| ModelError::NoSuchRoad(from.clone(), to.clone()))
         };
         find_road().map_err(|error| invalid(&format!("drop.{}", self.name), error))
     }

@@ -69,9 +69,9 @@ pub fn simulator_node() -> ExitCode {
             if last_step.elapsed() >= period && !node.awaits_a_command() {
                 last_step = Instant::now();
                 node.step();
-                recording
-                    .iter_mut()
-                    .for_each(|recording| recording.note(&problem, &node.simulator));
+                if let Some(recording) = &mut recording {
+                    recording.note(&problem, &node.simulator);
+                }
             }
             wait = period.checked_sub(last_step.elapsed()).unwrap_or(period).min(POLL);
         }
