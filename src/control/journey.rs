@@ -23,6 +23,8 @@ const WORKING_DISTANCE: f64 = 1.0;
 const CATCH_UP_GAIN: f64 = 1.0;
 /// How many times its planned speed a late vehicle may drive.
 const CATCH_UP_FACTOR: f64 = 1.5;
+/// Seconds that a service vehicle runs early while a repair lies ahead, which always costs some.
+const HEAD_START: f64 = 1.0;
 /// Metres per second on a leg too short in time or length to have a planned speed.
 const UNTIMED_SPEED: f64 = 0.4;
 
@@ -276,8 +278,14 @@ impl Journey {
             // Gain beforehand the time that stopping and starting will cost.
             return CATCH_UP_FACTOR * planned;
         }
-        let due = planned * (at.now - ends[0].depart - self.repair_spent);
-        let behind = due - self.legs[self.reached].centre.along(at.position);
-        (planned + CATCH_UP_GAIN * behind).clamp(0.0, CATCH_UP_FACTOR * planned)
+        // The track is longer than the lane round an outer corner, and shorter round an inner one.
+        let leg = self.legs[self.reached];
+        let pace = planned * leg.line.length() / leg.centre.length();
+        let repairs_later = ends[2..].iter().any(|stop| stop.passage.repair_seconds().is_some());
+        let lead =
+            if repairs_later && self.orders.role == Role::Service { HEAD_START } else { 0.0 };
+        let due = pace * (at.now + lead - ends[0].depart - self.repair_spent);
+        let behind = due + leg.distance_to(leg.line.from, at.position);
+        (pace + CATCH_UP_GAIN * behind).clamp(0.0, CATCH_UP_FACTOR * planned)
     }
 }
