@@ -2,6 +2,7 @@
 //!
 //! Units are metres and seconds.
 
+mod elements;
 mod error;
 mod graph;
 mod hint;
@@ -15,9 +16,10 @@ mod replay;
 mod time;
 mod vehicle;
 
+pub(crate) use elements::Road;
+pub use elements::{Edge, EdgeId, Vertex, VertexId};
 pub use error::ModelError;
-pub(crate) use graph::Road;
-pub use graph::{Edge, EdgeId, GraphBuilder, RoadGraph, Vertex, VertexId};
+pub use graph::{GraphBuilder, RoadGraph};
 pub(crate) use hint::nearest_match;
 pub use impediment::Impediment;
 pub use plan::{Plan, Route, Status, Waypoint};

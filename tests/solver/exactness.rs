@@ -135,16 +135,13 @@ fn long_comparison_with_the_exhaustive_search() {
 fn long_comparison_with_gpla_star() {
     const SEEDS: u64 = 50_000;
     for (max_vertices, vehicles) in [(12, 1), (8, 2), (6, 3)] {
-        let finishes =
+        let compare =
             |&seed: &u64| against_gpla_star(&rough::problem(seed, max_vertices, vehicles));
-        let finished = (0..SEEDS).into_par_iter().filter(finishes).count();
+        let finished = (0..SEEDS).into_par_iter().filter(compare).count();
         println!("{vehicles} service vehicles: GPLA* finished {finished} of {SEEDS}");
         assert!(finished as u64 > SEEDS * 99 / 100);
     }
     let grid = Grid::new(5, 3, Impeded::Fraction(0.5));
-    let finishes = |&seed: &u64| against_gpla_star(&grid.problem(seed).unwrap());
-    println!(
-        "grids: GPLA* finished {} of 5000",
-        (0..5000).into_par_iter().filter(finishes).count()
-    );
+    let compare = |&seed: &u64| against_gpla_star(&grid.problem(seed).unwrap());
+    println!("grids: GPLA* finished {} of 5000", (0..5000).into_par_iter().filter(compare).count());
 }
