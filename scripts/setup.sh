@@ -41,7 +41,6 @@ need_rust() {
   wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
   found=$(cargo --version 2>/dev/null | cut -d ' ' -f 2) || die "Rust is missing; install $wanted or newer with rustup"
   printf '%s\n' "$wanted" "$found" | sort -C -V || die "Rust $found is too old; install $wanted or newer with rustup"
-  need_packages g++
 }
 
 # Makes a Python environment from a lock file, unless it is there. Fails when there was nothing to do.
@@ -79,14 +78,16 @@ install_ros_wheels() {
 # Uses the sourced ROS 2, or else the pinned Jazzy wheels.
 use_ros() {
   need_rust
-  need_packages cmake make libclang-dev python3-dev iproute2
+  # Asked for all at once, so that a user without root gets one list.
+  local packages=(g++ cmake make libclang-dev python3-dev iproute2)
   export ROS_HOME=$WORK/ros-home ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
   if [ -n "${ROS_DISTRO:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; then
-    command -v colcon >/dev/null || need_packages python3-colcon-common-extensions
+    command -v colcon >/dev/null || packages+=(python3-colcon-common-extensions)
+    need_packages "${packages[@]}"
     return
   fi
   local prefix=$WORK/ros libraries
-  need_packages patchelf
+  need_packages "${packages[@]}" patchelf python3-venv
   install_ros_wheels "$prefix"
   libraries=$(printf ':%s' "$prefix"/lib/python3.*/site-packages/ros_*.libs)
   export PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix
