@@ -86,7 +86,10 @@ fn search(
     best: &mut Incumbent,
     cut_off: &mut Option<SolveError>,
 ) -> Result<(), Stop> {
+    // The first bound gets the same grace as the first plan.
+    let has_plan = site.budget.has_plan.replace(false);
     site.measure_to_goal()?;
+    site.budget.has_plan.set(has_plan);
     best.prove(site.convoy().ready + site.clear_to_goal[site.convoy().start as usize]);
     // The paper's algorithms run even where the first plan is plainly optimal, as they do there.
     if best.is_proven() && (solver == Solver::Auto || best.routes.is_empty()) {
