@@ -1,6 +1,11 @@
 cmake_minimum_required(VERSION 3.21)
 project(assisted_planner)
 
+# colcon sets no build type, which would leave the generated message code unoptimised.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 set(INTERFACE_DEPS builtin_interfaces std_msgs geometry_msgs)
