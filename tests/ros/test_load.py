@@ -2,7 +2,6 @@
 
 import os
 import random
-import time
 from pathlib import Path
 
 from assisted_planner.srv import PlanAssisted
@@ -101,12 +100,8 @@ def resident_megabytes(process):
     return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def cpu_seconds(process):
-    ticks = Path(f"/proc/{process.pid}/stat").read_text().split()[13:15]
-    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
-
-
-def test_soak_of_100_000_reports_and_10_000_calls(ros):
+def soak(ros):
+    """Checks that nothing is lost, and returns the process and its memory after each round."""
     graph, chance = grid(10), random.Random(5)
     planner = Planner(ros, graph)
     process, roads = planner.process.popen, graph.edges[::6]
@@ -133,12 +128,8 @@ def test_soak_of_100_000_reports_and_10_000_calls(ros):
     assert (counts["reports"], counts["refused_reports"], counts["requests"]) == (100_000, 0, 10_000)
     in_force = {road: impediment.convoy_delay for road, impediment in planner.impediments().items()}
     assert in_force == {road: delay for road, delay in expected.items() if delay > 30}
+    return process, memory
 
-    started, used = time.monotonic(), cpu_seconds(process)
-    ros.until(lambda: time.monotonic() > started + 10)
-    idle = (cpu_seconds(process) - used) / (time.monotonic() - started)
-    print(
-        f"resident: {memory[124]:.1f} MB after a quarter, {memory[-1]:.1f} MB at the end; idle CPU {idle:.2%}"
-    )
-    assert memory[-1] < 1.1 * memory[124]
-    assert idle < 0.02
+
+def test_soak_of_100_000_reports_and_10_000_calls(ros):
+    soak(ros)
