@@ -26,6 +26,7 @@ pub const ROWS: &[Row] = &[
         })
     }),
     ("warehouse-lines", || row(warehouse::three_lines, |runs| within(runs, 1.0))),
+    ("warehouse-heavy", || row(warehouse::three_heavy_lines, |runs| within(runs, 1.0))),
     ("2-vehicles", || row(half_impeded(10, 2), |runs| runs.share_proven() >= 0.9)),
     ("5-vehicles", || row(half_impeded(10, 5), |runs| within(runs, 2.0))),
     ("time-limit", time_limit),

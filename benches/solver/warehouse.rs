@@ -1,6 +1,7 @@
 //! A warehouse of 38,756 one-metre cells: 20 × 40 shelves of 10 × 2, with aisles 2 wide.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock};
 
 use assisted_planner::model::{
@@ -14,6 +15,11 @@ const COLUMNS: u32 = 338;
 const ROWS: u32 = 162;
 /// The open floor at each end.
 const APRON: u32 = 50;
+
+/// The convoy's and the service vehicle's, in seconds.
+type Delays = (RangeInclusive<i32>, RangeInclusive<i32>);
+const SPILLS: Delays = (120..=300, 5..=20);
+const FALLEN_RACKS: Delays = (900..=1800, 120..=300);
 
 static GRAPH: LazyLock<Arc<RoadGraph>> = LazyLock::new(|| {
     let is_shelf = |x: u32, y: u32| {
@@ -41,22 +47,35 @@ static GRAPH: LazyLock<Arc<RoadGraph>> = LazyLock::new(|| {
 pub fn scattered(seed: u64) -> Problem {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let edges = sample(&mut random, GRAPH.edges().len(), 50).into_iter().map(|i| &GRAPH.edges()[i]);
-    problem(&mut random, edges)
+    problem(&mut random, edges, SPILLS)
 }
 
 /// Three lines of impediments among the shelves, each across every aisle.
 pub fn three_lines(seed: u64) -> Problem {
+    lines_of(SPILLS, seed)
+}
+
+/// The same, with repairs that keep the convoy waiting at every line.
+pub fn three_heavy_lines(seed: u64) -> Problem {
+    lines_of(FALLEN_RACKS, seed)
+}
+
+fn lines_of(delays: Delays, seed: u64) -> Problem {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let lines: Vec<u32> =
         sample(&mut random, 20, 3).iter().map(|shelf| APRON + 12 * shelf as u32 + 4).collect();
     let column = |vertex| GRAPH.vertex(vertex).x as u32;
     let cuts =
         |edge: &&Edge| column(edge.from) != column(edge.to) && lines.contains(&column(edge.from));
-    problem(&mut random, GRAPH.edges().iter().filter(cuts))
+    problem(&mut random, GRAPH.edges().iter().filter(cuts), delays)
 }
 
 /// The convoy drives from one apron to the other. Its delays make help pay across the hall.
-fn problem<'a>(random: &mut ChaCha8Rng, impeded: impl Iterator<Item = &'a Edge>) -> Problem {
+fn problem<'a>(
+    random: &mut ChaCha8Rng,
+    impeded: impl Iterator<Item = &'a Edge>,
+    (convoy, service): Delays,
+) -> Problem {
     let mut on_apron = |first: u32| {
         let cell =
             format!("{}_{}", first + random.random_range(0..APRON), random.random_range(0..ROWS));
@@ -67,7 +86,7 @@ fn problem<'a>(random: &mut ChaCha8Rng, impeded: impl Iterator<Item = &'a Edge>)
     let parked = GRAPH.vertex_ids().nth(random.random_range(0..GRAPH.vertices().len())).unwrap();
     problem.add_service_vehicle(Vehicle::service("service", parked)).unwrap();
     for edge in impeded {
-        let delays = (random.random_range(120..=300), random.random_range(5..=20));
+        let delays = (random.random_range(convoy.clone()), random.random_range(service.clone()));
         problem
             .add_impediment(Impediment::new(edge.from, edge.to, delays.0.into(), delays.1.into()))
             .unwrap();

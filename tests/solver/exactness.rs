@@ -94,6 +94,12 @@ proptest! {
     }
 
     #[test]
+    fn auto_agrees_with_gpla_star_where_repairs_queue_up(seed: u64) {
+        against_gpla_star(&rough::with_long_repairs(&rough::problem(seed, 10, 1)));
+        against_gpla_star(&rough::with_long_repairs(&rough::problem(seed, 7, 2)));
+    }
+
+    #[test]
     fn adding_a_vehicle_never_makes_the_optimum_worse(seed: u64) {
         let costs = [0, 1, 2, 3].map(|count| cost(&rough::problem(seed, 8, count), Solver::Auto));
         prop_assert!(costs.map(|cost| cost.unwrap_or(f64::INFINITY)).is_sorted_by(|a, b| a >= b), "{costs:?}");
@@ -139,6 +145,13 @@ fn long_comparison_with_gpla_star() {
             |&seed: &u64| against_gpla_star(&rough::problem(seed, max_vertices, vehicles));
         let finished = (0..SEEDS).into_par_iter().filter(compare).count();
         println!("{vehicles} service vehicles: GPLA* finished {finished} of {SEEDS}");
+        assert!(finished as u64 > SEEDS * 99 / 100);
+    }
+    for (max_vertices, vehicles) in [(10, 1), (7, 2)] {
+        let problem =
+            |seed| rough::with_long_repairs(&rough::problem(seed, max_vertices, vehicles));
+        let finished = (0..SEEDS).into_par_iter().map(problem).filter(against_gpla_star).count();
+        println!("{vehicles} with long repairs: GPLA* finished {finished} of {SEEDS}");
         assert!(finished as u64 > SEEDS * 99 / 100);
     }
     let grid = Grid::new(5, 3, Impeded::Fraction(0.5));

@@ -77,6 +77,22 @@ pub fn problem(seed: u64, max_vertices: usize, service_vehicles: usize) -> Probl
     problem
 }
 
+/// The same problem with ten times the delays, so that the convoy mostly waits for repairs.
+pub fn with_long_repairs(problem: &Problem) -> Problem {
+    let graph = problem.graph().clone();
+    let mut longer = Problem::new(graph, problem.convoy().clone(), problem.goal()).unwrap();
+    longer.set_service_weight(problem.service_weight()).unwrap();
+    for vehicle in &problem.vehicles()[1..] {
+        longer.add_service_vehicle(vehicle.clone()).unwrap();
+    }
+    for mut impediment in problem.impediments().iter().cloned() {
+        impediment.convoy_delay *= 10.0;
+        impediment.service_delay *= 10.0;
+        longer.add_impediment(impediment).unwrap();
+    }
+    longer
+}
+
 fn edge(dice: &mut Dice, from: VertexId, to: VertexId, slowest: (u32, u32)) -> Edge {
     let mut edge = Edge::new(from, to);
     if dice.odd(0.4) {

@@ -1,6 +1,7 @@
 //! The route-first search: branch on the convoy's route, cheapest bound first, and schedule the
 //! service vehicles only for the routes that survive. `docs/algorithm.md` gives the proofs.
 
+mod backlog;
 mod outlook;
 mod phases;
 mod routes;

@@ -1,5 +1,6 @@
 //! The lower bound on every plan whose convoy begins with some crossings.
 
+use super::backlog::Backlog;
 use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_VEHICLES};
 use super::routes::{Crossing, Kind};
 use super::span::{Span, Spent};
@@ -43,6 +44,7 @@ pub(super) struct Outlook {
     spent: Spent,
     /// From the first assisted road on, once [`Bounds::count_waiting`] has been called.
     urgent: Option<Spent>,
+    backlog: Backlog,
     waited: Time,
     /// The span bound charges again for a road that the convoy has already crossed. So a route
     /// that goes back over one is bounded instead by the least outlook at an end of such a road.
@@ -99,6 +101,7 @@ impl<'a> Bounds<'a> {
         Outlook {
             spent: self.span.begin(self.site.convoy().start, Time::ZERO),
             urgent: None,
+            backlog: Backlog::EMPTY,
             waited: Time::ZERO,
             at_any_end: Beyond::UNBOUNDED,
             before_own_repair: Beyond::UNBOUNDED,
@@ -111,6 +114,8 @@ impl<'a> Bounds<'a> {
         match crossing.kind {
             Kind::Assisted => {
                 self.span.assist(&mut outlook.spent, road);
+                let cleared = outlook.backlog.add(crossing, self.site, self.earliest, &self.span);
+                outlook.waited = outlook.waited.max(cleared - crossing.due);
                 if let Some(urgent) = &self.urgent {
                     // The convoy waits from when this first road is due until its repair ends.
                     let spent = outlook.urgent.get_or_insert_with(|| {
@@ -129,7 +134,7 @@ impl<'a> Bounds<'a> {
             }
             Kind::Underway | Kind::Goal => {}
         }
-        outlook.waited = crossing.waited;
+        outlook.waited = outlook.waited.max(crossing.waited);
         self.reach(&mut outlook, crossing.exit);
         outlook
     }

@@ -24,11 +24,11 @@ pub(super) struct Span<'a> {
     weight: f64,
     /// The vehicles that may overlap in a stretch. A rise in height refunds them all.
     overlap: usize,
-    height: Vec<Time>,
+    pub height: Vec<Time>,
     /// By vertex: the least that it costs to bring a vehicle there.
     approach: Vec<Time>,
     /// By road: how long a service repair takes beyond the height that it covers.
-    repair: Vec<Time>,
+    pub repair: Vec<Time>,
     /// By phase and vertex.
     to_come: Vec<Vec<Time>>,
     _memory: Held<'a>,

@@ -204,6 +204,7 @@ impl<'a> Worklist<'a> {
     ///
     /// Safe: each vehicle must repair its open jobs, and drive to its first and to each other one,
     /// in one order or the other; the convoy then waits for whichever of the two is later.
+    /// Whichever job it finishes last is due no later than the latest of them.
     pub fn bound(&self, label: &Label) -> (Time, Time) {
         let site = self.site;
         let lateness = label.values[label.values.len() - 1];
@@ -225,11 +226,12 @@ impl<'a> Worklist<'a> {
             }
             let late_a = late(first, to_a + a.delay);
             let (mut driving, mut with_lateness) = (to_a, site.weigh(to_a) + late_a);
-            work += a.delay;
+            let (mut repairing, mut latest_due) = (a.delay, self.jobs[first].due);
             let mut jobs = jobs.peekable();
             while let Some(other) = jobs.next() {
                 let b = self.stop(vehicle, other);
-                work += b.delay;
+                repairing += b.delay;
+                latest_due = latest_due.max(self.jobs[other].due);
                 // A lone vehicle's jobs lie along the route, so the last one decides.
                 if self.crew == 1 && jobs.peek().is_some() {
                     continue;
@@ -248,8 +250,9 @@ impl<'a> Worklist<'a> {
                 driving = driving.max(a_b.min(b_a));
                 with_lateness = with_lateness.max(total(a_b, other).min(total(b_a, first)));
             }
-            work += driving;
-            worst = worst.max(with_lateness - site.weigh(driving));
+            work += driving + repairing;
+            let queued = now + driving + repairing - latest_due;
+            worst = worst.max(with_lateness - site.weigh(driving)).max(queued);
         }
         (self.duration + worst + site.weigh(label.values[Self::BUSY] + work), work)
     }
