@@ -16,6 +16,8 @@ from rclpy.impl.implementation_singleton import rclpy_implementation as rcl
 WARM_UP, ROUNDS = 100, 1000
 # Lets the planner finish publishing, so that each call finds it idle, as each finds the empty service.
 PAUSE = 0.005
+# In empty round trips, until the reply arrives.
+TARGETS = {"dry run": 2, "mission": 2, "report to new plan": 5}
 
 
 def timed(ros, send, decode, add_to):
@@ -92,3 +94,6 @@ def test_round_trip(ros):
             f"{ms:.2f} ms {ms / base:4.1f}x" for ms, base in zip(row, medians["empty service"], strict=True)
         )
         print(f"{name:20}" + "".join(f"{cell:>20}" for cell in cells))
+    ratios = {name: medians[name][0] / medians["empty service"][0] for name in TARGETS}
+    missed = {name: round(ratio, 2) for name, ratio in ratios.items() if ratio > TARGETS[name]}
+    assert not missed
