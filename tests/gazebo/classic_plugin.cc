@@ -25,6 +25,17 @@ std::string Text(const sdf::ElementPtr &plugin, const std::string &tag) {
   return plugin->Get<std::string>(tag);
 }
 
+// Classic deletes a new model that has the name of a deleted one, so inserted ones get a "SERIAL#" first.
+std::string WithSerial(std::string sdf, int serial) {
+  const std::string tag = "<model name=\"";
+  return sdf.insert(sdf.find(tag) + tag.size(), std::to_string(serial) + "#");
+}
+
+std::string NameOf(const physics::ModelPtr &model) {
+  const auto name = model->GetName();
+  return name.substr(name.find('#') + 1);
+}
+
 struct Robot {
   physics::ModelPtr model;
   physics::JointPtr left, right;
@@ -87,7 +98,7 @@ class Bridge : public SystemPlugin {
               pose.Pos().X(), pose.Pos().Y(), pose.Rot().Yaw(), robot.model->RelativeLinearVel().X());
     }
     fputs("models", out);
-    for (const auto &model : world->Models()) fprintf(out, " %s", model->GetName().c_str());
+    for (const auto &model : world->Models()) fprintf(out, " %s", NameOf(model).c_str());
     fprintf(out, "\nclock %f\n", now);
     fflush(out);
     while (Obey()) {}
@@ -117,10 +128,11 @@ class Bridge : public SystemPlugin {
         if (robot.commands == rest) robot.Drive(forward, turn);
     } else if (verb == "create") {
       std::getline(words >> std::ws, rest);
-      world->InsertModelString(rest);
+      world->InsertModelString(WithSerial(rest, ++inserted));
     } else if (verb == "remove") {
       words >> rest;
-      world->RemoveModel(rest);
+      for (const auto &model : world->Models())
+        if (NameOf(model) == rest) world->RemoveModel(model->GetName());
     }
     return verb != "go";
   }
@@ -132,6 +144,7 @@ class Bridge : public SystemPlugin {
   char *line = nullptr;
   size_t capacity = 0;
   double next = kPeriod;
+  int inserted = 0;
 };
 }  // namespace
 

@@ -4,9 +4,9 @@ import math
 
 import pytest
 import yaml
-from assisted_planner.msg import ImpedimentReport
+from assisted_planner.msg import Impediment, ImpedimentList, ImpedimentReport
 from geometry_msgs.msg import Twist
-from nodes import WAREHOUSE, seconds
+from nodes import LATCHED, WAREHOUSE, seconds
 from runs import SWEEPER, drive, gazebo, obstacle, obstacles
 
 GRAPH = yaml.safe_load(WAREHOUSE.read_text())["graph"]
@@ -117,6 +117,22 @@ def test_obstacles_appear_when_reported_and_vanish_when_cleared(dropped):
     shown = [frame for frame in dropped.frames if obstacle("rack_7", "bay_7") in frame.models]
     assert shown[0].time > dropped.start + 50
     assert obstacles(dropped.frames[-1]) == {obstacle("bay_2", "bay_3"), obstacle("bay_5", "bay_6")}
+
+
+def test_an_obstacle_that_is_cleared_and_reported_again_stays():
+    with gazebo("again") as (nodes, bridge):
+        lists = nodes.node.create_publisher(ImpedimentList, "active_impediments", LATCHED)
+
+        def show(*roads):
+            lists.publish(ImpedimentList(impediments=[Impediment(from_id=a, to_id=b) for a, b in roads]))
+            wanted = {obstacle(*road) for road in roads}
+            nodes.wait(f"match with {wanted}", lambda: obstacles(bridge.step()) == wanted)
+
+        show(("bay_2", "bay_3"))
+        for _ in range(8):
+            show()
+            show(("bay_2", "bay_3"))
+            assert all(obstacles(bridge.step()) for _ in range(100))
 
 
 def test_the_check_of_roads_can_fail(assisted):

@@ -15,6 +15,8 @@ use crate::ros::qos;
 use crate::ros::runtime::{self, NodeError};
 
 const RETRY: Duration = Duration::from_secs(2);
+/// The planner's first list may hold only some of the first reports, whose obstacles must stay.
+const FIRST_REPORTS: Duration = Duration::from_secs(1);
 
 /// The ends of each road, by the name of its obstacle.
 type Obstacles = BTreeMap<String, (VertexId, VertexId)>;
@@ -40,7 +42,9 @@ pub fn gazebo_obstacles() -> ExitCode {
                 let ends = list.impediments.iter().filter_map(|impediment| {
                     graph.lookup(&impediment.from_id).zip(graph.lookup(&impediment.to_id))
                 });
-                wanted = Some(ends.map(named).collect());
+                if wanted.replace(ends.map(named).collect()).is_none() {
+                    next_try = Instant::now() + FIRST_REPORTS;
+                }
             }
             let Some(wanted) = wanted.as_ref().filter(|_| Instant::now() >= next_try) else {
                 continue;
