@@ -57,6 +57,10 @@ impl Clearances {
         self.stamp = Some(stamp);
     }
 
+    pub fn has_had_a_list(&self) -> bool {
+        self.stamp.is_some()
+    }
+
     pub fn impediment_on(&self, road: &RoadName) -> Option<&NamedImpediment> {
         self.listed.get(road).map(|listed| &listed.impediment)
     }

@@ -221,8 +221,15 @@ impl Follower {
         Some(twist)
     }
 
+    /// Before any orders, revision 0 says that it hears both its odometry and the planner.
     fn progress_if_due(&mut self, now: f64) -> Option<Progress> {
-        let progress = self.journey.as_ref()?.progress(now);
+        let progress = match &self.journey {
+            Some(journey) => journey.progress(now),
+            None if self.clearances.has_had_a_list() => {
+                Progress { stamp: now, revision: 0, reached: 0, repair_spent: 0.0 }
+            }
+            None => return None,
+        };
         let is_due = self.last_report.is_none_or(|last| {
             (last.revision, last.reached) != (progress.revision, progress.reached)
                 || (now - last.stamp).abs() >= REPORT_PERIOD

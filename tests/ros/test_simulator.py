@@ -99,6 +99,24 @@ def test_the_runner_drives_a_scenario_of_ones_own(ros, tmp_path):
     assert re.search(r"the convoy arrived after [\d.]+ s; the first plan said 27.5 s", runner.log())
 
 
+def test_the_runner_waits_for_a_follower_that_has_no_odometry(ros):
+    runner = ros.start("scenario_runner", {"scenario": WAREHOUSE})
+    ros.start("simulator_node", {"scenario": WAREHOUSE})
+    ros.start("map_publisher", {"map": WAREHOUSE})
+    ros.start("planner_node", {"use_sim_time": True, "service_vehicles": ["sweeper"]})
+
+    def follow(name, *arguments):
+        return ros.start("follower_node", {"use_sim_time": True, "vehicle": name}, arguments)
+
+    follow("convoy")
+    blind = follow("sweeper", "-r", "sweeper/odom:=nowhere")
+    ros.until(lambda: "progress from: sweeper\n" in runner.log() or "reaches" in runner.log())
+    assert "reaches" not in runner.log()
+    blind.stop()
+    follow("sweeper")
+    ros.until(lambda: "convoy reaches bay_7" in runner.log(), "the mission")
+
+
 def test_the_demo_plans_drives_replans_and_draws(tmp_path):
     command = [sys.executable, ROOT / "scripts" / "demo.py", "--output", tmp_path]
     text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=600).stdout

@@ -2,7 +2,7 @@
 
 use super::script::{CONVOY, HELPER, Yard, place, repair, wait};
 use crate::control::follower::Refusal;
-use crate::control::{Activity, Odometry, Settings, Twist};
+use crate::control::{Activity, Follower, Odometry, Settings, Twist};
 use crate::model::orders::{Command, NamedImpediment, Passage};
 
 #[test]
@@ -297,4 +297,17 @@ fn the_referee_sees_a_vehicle_on_an_uncleared_road() {
     yard.impede('b', 'c');
     yard.send(CONVOY, "abc");
     assert!(yard.try_run(40.0).unwrap_err().contains("uncleared road"));
+}
+
+#[test]
+fn says_that_it_is_ready_once_it_hears_its_odometry_and_the_planner() {
+    let odometry = Yard::new("a").rig.simulator.odometry(CONVOY);
+    let revision = |follower: &mut Follower| Some(follower.step(odometry.stamp).progress?.revision);
+    let [mut blind, mut deaf] = [(); 2].map(|()| Follower::new(Settings::default()));
+    blind.take_impediments(0.0, Vec::new());
+    deaf.take_odometry(odometry);
+    assert_eq!([&mut blind, &mut deaf].map(revision), [None; 2]);
+    blind.take_odometry(odometry);
+    deaf.take_impediments(0.0, Vec::new());
+    assert_eq!([&mut blind, &mut deaf].map(revision), [Some(0); 2]);
 }

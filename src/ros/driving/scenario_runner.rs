@@ -4,9 +4,10 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use futures::FutureExt;
-use r2r::assisted_planner::msg::{ImpedimentList, ImpedimentReport, MissionList, MissionStatus};
+use r2r::assisted_planner::msg::{
+    ImpedimentList, ImpedimentReport, MissionList, MissionStatus, VehicleProgress,
+};
 use r2r::assisted_planner::srv::PlanAssisted::{Request, Response, Service};
-use r2r::geometry_msgs::msg::Twist;
 
 use super::scenario::{load, report_of, request, scenario_path, warn_of_what_is_lost};
 use crate::model::Problem;
@@ -34,8 +35,8 @@ pub fn scenario_runner() -> ExitCode {
         let (parameters, (path, unassisted)) = Parameters::declare(runtime, read_parameters)?;
         let problem = load(&path)?;
         warn_of_what_is_lost(&problem);
-        let topics = problem.vehicles().iter().map(|vehicle| format!("{}/cmd_vel", vehicle.name));
-        let commands =
+        let topics = problem.vehicles().iter().map(|vehicle| format!("{}/progress", vehicle.name));
+        let progress =
             topics.map(|topic| runtime.subscribe(&topic, qos::SENSOR)).collect::<Result<_, _>>()?;
         let lists = runtime.subscribe("active_impediments", qos::LATCHED)?;
         let silent = problem.vehicles().iter().map(|vehicle| vehicle.name.as_str()).collect();
@@ -43,7 +44,7 @@ pub fn scenario_runner() -> ExitCode {
             runtime,
             parameters,
             problem: &problem,
-            commands,
+            progress,
             silent,
             lists,
             list: ImpedimentList::default(),
@@ -71,7 +72,7 @@ struct Runner<'a> {
     parameters: Parameters<Settings>,
     problem: &'a Problem,
     /// One for each vehicle.
-    commands: Vec<Inbox<Twist>>,
+    progress: Vec<Inbox<VehicleProgress>>,
     /// The vehicles whose followers have not been heard yet.
     silent: Vec<&'a str>,
     lists: Inbox<ImpedimentList>,
@@ -128,8 +129,8 @@ impl Runner<'_> {
                 return Err(Halt::Signalled);
             }
             self.parameters.serve();
-            for (vehicle, commands) in self.problem.vehicles().iter().zip(&self.commands) {
-                if commands.newest().is_some() {
+            for (vehicle, progress) in self.problem.vehicles().iter().zip(&self.progress) {
+                if progress.newest().is_some() {
                     self.silent.retain(|&name| name != vehicle.name);
                 }
             }
@@ -170,11 +171,12 @@ impl Runner<'_> {
         Ok(())
     }
 
-    /// A vehicle whose follower starts after the mission would be late from the first.
+    /// A follower sends progress once it hears its odometry and the planner, which can take seconds.
+    /// A vehicle whose mission started sooner would be late from the first.
     fn await_followers(&mut self) -> Result<(), Halt> {
         while self.wait(LONGEST_ANSWER, |runner| runner.silent.is_empty().then_some(()))?.is_none()
         {
-            tracing::info!("waiting for a Twist on cmd_vel from: {}", self.silent.join(", "));
+            tracing::info!("waiting for progress from: {}", self.silent.join(", "));
         }
         Ok(())
     }
