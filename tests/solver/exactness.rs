@@ -140,21 +140,24 @@ fn long_comparison_with_the_exhaustive_search() {
 #[ignore = "takes minutes: cargo test --release --test solver -- --ignored"]
 fn long_comparison_with_gpla_star() {
     const SEEDS: u64 = 50_000;
-    for (max_vertices, vehicles) in [(12, 1), (8, 2), (6, 3)] {
-        let compare =
-            |&seed: &u64| against_gpla_star(&rough::problem(seed, max_vertices, vehicles));
-        let finished = (0..SEEDS).into_par_iter().filter(compare).count();
-        println!("{vehicles} service vehicles: GPLA* finished {finished} of {SEEDS}");
+    let compare = |family: &str, problem: &(dyn Fn(u64) -> Problem + Sync)| {
+        let finished = (0..SEEDS).into_par_iter().map(problem).filter(against_gpla_star).count();
+        println!("{family}: GPLA* finished {finished} of {SEEDS}");
         assert!(finished as u64 > SEEDS * 99 / 100);
+    };
+    for (max_vertices, vehicles) in [(12, 1), (8, 2), (6, 3)] {
+        let problem = |seed| rough::problem(seed, max_vertices, vehicles);
+        compare(&format!("{vehicles} service vehicles"), &problem);
     }
     for (max_vertices, vehicles) in [(10, 1), (7, 2)] {
         let problem =
             |seed| rough::with_long_repairs(&rough::problem(seed, max_vertices, vehicles));
-        let finished = (0..SEEDS).into_par_iter().map(problem).filter(against_gpla_star).count();
-        println!("{vehicles} with long repairs: GPLA* finished {finished} of {SEEDS}");
-        assert!(finished as u64 > SEEDS * 99 / 100);
+        compare(&format!("{vehicles} with long repairs"), &problem);
     }
     let grid = Grid::new(5, 3, Impeded::Fraction(0.5));
-    let compare = |&seed: &u64| against_gpla_star(&grid.problem(seed).unwrap());
-    println!("grids: GPLA* finished {} of 5000", (0..5000).into_par_iter().filter(compare).count());
+    let finishes = |&seed: &u64| against_gpla_star(&grid.problem(seed).unwrap());
+    println!(
+        "grids: GPLA* finished {} of 5000",
+        (0..5000).into_par_iter().filter(finishes).count()
+    );
 }
