@@ -32,11 +32,14 @@ fn no_definition_has_changed() {
     for (name, text) in interfaces() {
         found.extend(declarations(&text).map(|(code, _)| format!("{name}: {code}")));
     }
-    let released: Vec<_> = include_str!("fixtures/interfaces_v1.txt").lines().collect();
+    let releases =
+        [include_str!("fixtures/interfaces_v1.txt"), include_str!("fixtures/interfaces_v1_1.txt")];
+    let mut released: Vec<_> = releases.into_iter().flat_map(str::lines).collect();
+    released.sort_by_key(|line| line.split(':').next());
     for (index, line) in released.iter().enumerate() {
         assert_eq!(found.get(index).map(String::as_str), Some(*line), "add a new type instead");
     }
-    assert_eq!(found.len(), released.len(), "pin a new type in fixtures/interfaces_v1.txt");
+    assert_eq!(found.len(), released.len(), "pin a new type in the next release's fixture");
 }
 
 #[test]
