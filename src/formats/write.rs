@@ -73,7 +73,7 @@ impl Writer<'_> {
     }
 
     fn vertex(&self, vertex: &Vertex) -> Vec<Field> {
-        let Vertex { id, x, y, level } = vertex;
+        let Vertex { id, x, y, level, .. } = vertex;
         present([
             Some(("id", self.text(id))),
             number("x", Some(*x)),

@@ -50,12 +50,16 @@ pub struct Vertex {
     pub y: f64,
     /// The floor's name; empty on a site with one level.
     pub level: String,
+    /// In single file, one vehicle at a time is on the vertices and edges of a zone.
+    pub zone: Option<String>,
+    /// In single file, a service vehicle that moves does not end here.
+    pub no_parking: bool,
 }
 
 impl Vertex {
     /// A vertex on the unnamed level.
     pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
-        Self { id: id.into(), x, y, level: String::new() }
+        Self { id: id.into(), x, y, level: String::new(), zone: None, no_parking: false }
     }
 
     pub(crate) fn position(&self) -> Point2<f64> {
@@ -87,6 +91,8 @@ pub struct Edge {
     pub bars_convoy: bool,
     /// Service vehicles may never use it.
     pub bars_service: bool,
+    /// In single file, one vehicle at a time is on the vertices and edges of a zone.
+    pub zone: Option<String>,
 }
 
 impl Edge {
@@ -103,6 +109,7 @@ impl Edge {
             service_time: None,
             bars_convoy: false,
             bars_service: false,
+            zone: None,
         }
     }
 
@@ -124,6 +131,7 @@ impl Edge {
         if let Some(limit) = self.speed_limit {
             ModelError::check_speed("speed_limit", limit)?;
         }
+        self.zone.iter().try_for_each(|zone| ModelError::check_name("zone", zone))?;
         ModelError::check_time("extra_time", self.extra_time)?;
         ModelError::check_time("convoy_time", self.convoy_time.unwrap_or(0.0))?;
         ModelError::check_time("service_time", self.service_time.unwrap_or(0.0))

@@ -201,6 +201,7 @@ impl GraphBuilder {
         if !vertex.level.is_empty() {
             ModelError::check_name("level", &vertex.level)?;
         }
+        vertex.zone.iter().try_for_each(|zone| ModelError::check_name("zone", zone))?;
         for (field, value) in [("x", vertex.x), ("y", vertex.y)] {
             ModelError::check_range(field, value, -MAX_METRES..=MAX_METRES, "within ±1e9 metres")?;
         }

@@ -14,6 +14,7 @@ mod plan;
 mod problem;
 mod replay;
 mod time;
+mod traffic;
 mod vehicle;
 
 pub(crate) use elements::Road;
@@ -26,4 +27,5 @@ pub use plan::{Plan, Route, Status, Waypoint};
 pub use problem::Problem;
 pub use replay::{Violation, replay};
 pub use time::Time;
+pub use traffic::Traffic;
 pub use vehicle::{Role, Vehicle};

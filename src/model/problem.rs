@@ -4,17 +4,22 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Impediment, ModelError, Road, RoadGraph, Role, Time, Vehicle, VertexId};
+use super::{Impediment, ModelError, Road, RoadGraph, Role, Time, Traffic, Vehicle, VertexId};
 
-/// A graph, its impediments, a convoy with a goal, and the service vehicles on offer.
+const MAX_CONVOYS: f64 = 10_000.0;
+const MAX_SERVICE_VEHICLES: f64 = 1000.0;
+
+/// A graph, its impediments, convoys with their goals, and the service vehicles on offer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     graph: Arc<RoadGraph>,
-    goal: VertexId,
+    /// One for each convoy.
+    goals: Vec<VertexId>,
     vehicles: Vec<Vehicle>,
     impediments: Vec<Impediment>,
     by_road: FxHashMap<Road, usize>,
     service_weight: f64,
+    traffic: Option<Traffic>,
 }
 
 impl Problem {
@@ -27,18 +32,36 @@ impl Problem {
         convoy: Vehicle,
         goal: VertexId,
     ) -> Result<Self, ModelError> {
-        let graph = graph.into();
-        graph.check_vertex(goal)?;
         let mut problem = Self {
-            graph,
-            goal,
+            graph: graph.into(),
+            goals: Vec::new(),
             vehicles: Vec::new(),
             impediments: Vec::new(),
             by_road: FxHashMap::default(),
             service_weight: 1.0,
+            traffic: None,
         };
-        problem.add_vehicle(convoy, Role::Convoy)?;
+        problem.add_convoy(convoy, goal)?;
         Ok(problem)
+    }
+
+    /// Adds a further convoy. The cost counts the arrival of each.
+    ///
+    /// # Errors
+    /// When it is not a convoy, its name is taken, a value is out of range, or there are 10,000 already.
+    pub fn add_convoy(&mut self, convoy: Vehicle, goal: VertexId) -> Result<(), ModelError> {
+        self.graph.check_vertex(goal)?;
+        self.check_vehicle(&convoy, Role::Convoy)?;
+        let count = self.goals.len() as f64 + 1.0;
+        ModelError::check_range(
+            "the number of convoys",
+            count,
+            0.0..=MAX_CONVOYS,
+            "at most 10000",
+        )?;
+        self.vehicles.insert(self.goals.len(), convoy);
+        self.goals.push(goal);
+        Ok(())
     }
 
     /// Offers a service vehicle.
@@ -46,28 +69,34 @@ impl Problem {
     /// # Errors
     /// When it is a convoy, its name is taken, a value is out of range, or there are 1,000 already.
     pub fn add_service_vehicle(&mut self, vehicle: Vehicle) -> Result<(), ModelError> {
-        self.add_vehicle(vehicle, Role::Service)
-    }
-
-    fn add_vehicle(&mut self, vehicle: Vehicle, role: Role) -> Result<(), ModelError> {
-        vehicle.check()?;
-        self.graph.check_vertex(vehicle.start)?;
-        if vehicle.role() != role {
-            let fault = "has the wrong role: a problem has exactly one convoy";
-            return Err(ModelError::InvalidName { field: "vehicle", name: vehicle.name, fault });
-        }
-        let count = self.vehicles.len() as f64;
+        self.check_vehicle(&vehicle, Role::Service)?;
         ModelError::check_range(
             "the number of service vehicles",
-            count,
-            0.0..=1000.0,
+            self.service_vehicles().len() as f64 + 1.0,
+            0.0..=MAX_SERVICE_VEHICLES,
             "at most 1000",
         )?;
-        if self.vehicles.iter().any(|other| other.name == vehicle.name) {
-            return Err(ModelError::DuplicateVehicle(vehicle.name));
-        }
         self.vehicles.push(vehicle);
         Ok(())
+    }
+
+    fn check_vehicle(&self, vehicle: &Vehicle, role: Role) -> Result<(), ModelError> {
+        vehicle.check()?;
+        self.graph.check_vertex(vehicle.start)?;
+        let name = || vehicle.name.clone();
+        if vehicle.role() != role {
+            let fault = "has the wrong role: a convoy has a goal, and a service vehicle none";
+            return Err(ModelError::InvalidName { field: "vehicle", name: name(), fault });
+        }
+        if self.vehicles.iter().any(|other| other.name == vehicle.name) {
+            return Err(ModelError::DuplicateVehicle(name()));
+        }
+        Ok(())
+    }
+
+    /// Makes the vehicles keep apart, in single file. Without this they pass through each other.
+    pub fn set_traffic(&mut self, traffic: Traffic) {
+        self.traffic = Some(traffic);
     }
 
     /// Puts an impediment on its road.
@@ -108,19 +137,39 @@ impl Problem {
         &self.graph
     }
 
-    /// Where the convoy must go.
+    /// Where the first convoy must go.
     pub fn goal(&self) -> VertexId {
-        self.goal
+        self.goals[0]
     }
 
-    /// The convoy, then the service vehicles in the order they were added.
+    /// Where each of [`Self::convoys`] must go.
+    pub fn goals(&self) -> &[VertexId] {
+        &self.goals
+    }
+
+    /// The convoys, then the service vehicles, each in the order they were added.
     pub fn vehicles(&self) -> &[Vehicle] {
         &self.vehicles
     }
 
-    /// The convoy.
+    /// The first convoy.
     pub fn convoy(&self) -> &Vehicle {
         &self.vehicles[0]
+    }
+
+    /// The convoys, in the order they were added.
+    pub fn convoys(&self) -> &[Vehicle] {
+        &self.vehicles[..self.goals.len()]
+    }
+
+    /// The service vehicles, in the order they were added.
+    pub fn service_vehicles(&self) -> &[Vehicle] {
+        &self.vehicles[self.goals.len()..]
+    }
+
+    /// The rules of single file; `None` where vehicles do not obstruct each other.
+    pub fn traffic(&self) -> Option<Traffic> {
+        self.traffic
     }
 
     /// The impediments, in the order they were added.
@@ -142,7 +191,7 @@ impl Problem {
         self.service_weight
     }
 
-    /// The cost of a plan with this arrival and this much service driving and repairing.
+    /// The cost of a plan with this sum of arrivals and this much service driving and repairing.
     pub(crate) fn cost(&self, arrival: Time, service_time: Time) -> Time {
         arrival + service_time.scaled(self.service_weight)
     }

@@ -148,7 +148,7 @@ fn start_of(
     let (from, to) = (graph.vertex(behind), graph.vertex(ahead));
     let point = from.position() + (to.position() - from.position()) * fraction;
     let id = format!("where {} stands", participant.name);
-    let spot = Vertex { id, x: point.x, y: point.y, level: from.level.clone() };
+    let spot = Vertex { level: from.level.clone(), ..Vertex::new(id, point.x, point.y) };
     let lane = MidLane { spot, behind, ahead, fraction };
 
     let mut vehicle = vehicle_at(behind);

@@ -109,6 +109,8 @@ fn read_nodes(
     for (entry, level) in entries {
         let position = entry.require("nodePosition")?;
         let vertex = Vertex {
+            zone: None,
+            no_parking: false,
             id: entry.require("nodeId")?.name()?.to_owned(),
             x: position.require("x")?.number()?,
             y: position.require("y")?.number()?,

@@ -54,6 +54,8 @@ fn warn_of_twin_levels(origin: Value<'_>, graph: &RoadGraph) {
 fn vertex(entry: Value<'_>) -> Result<Vertex> {
     entry.allow_keys(&["id", "x", "y", "level"])?;
     Ok(Vertex {
+        zone: None,
+        no_parking: false,
         id: entry.require("id")?.name()?.to_owned(),
         x: entry.require("x")?.number()?,
         y: entry.require("y")?.number()?,
@@ -74,5 +76,6 @@ fn edge(builder: &GraphBuilder, entry: Value<'_>) -> Result<Edge> {
         service_time: entry.optional_number("service_time")?,
         bars_convoy: entry.optional_flag("bars_convoy")?,
         bars_service: entry.optional_flag("bars_service")?,
+        zone: None,
     })
 }

@@ -71,7 +71,7 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
                 None => unused_id(format!("{level_name}_{index}"), &taken),
             };
             let (x, y) = (triple.first.number()?, triple.second.number()?);
-            let vertex = Vertex { id, x, y, level: level_name.to_owned() };
+            let vertex = Vertex { level: level_name.to_owned(), ..Vertex::new(id, x, y) };
             let vertex = builder.add_vertex(vertex).map_err(|error| entry.error(error))?;
             let lift = triple.name("lift")?;
             if let Some(lift) = lift {

@@ -34,7 +34,9 @@ pub(crate) fn graph_from(message: msg::RoadGraph) -> Result<RoadGraph, GraphErro
         builder.set_frame(&message.header.frame_id)?;
     }
     for (index, msg::Vertex { id, x, y, level }) in message.vertices.into_iter().enumerate() {
-        builder.add_vertex(Vertex { id, x, y, level }).map_err(at("vertices", index))?;
+        builder
+            .add_vertex(Vertex { level, ..Vertex::new(id, x, y) })
+            .map_err(at("vertices", index))?;
     }
     for (index, edge) in message.edges.iter().enumerate() {
         let edge = edge_from(edge, &builder).map_err(at("edges", index))?;
@@ -56,11 +58,12 @@ fn edge_from(edge: &msg::Edge, builder: &GraphBuilder) -> Result<Edge, ModelErro
         service_time: time(edge.service_time, edge.has_service_time),
         bars_convoy: edge.bars_convoy,
         bars_service: edge.bars_service,
+        zone: None,
     })
 }
 
 pub(crate) fn graph_message(graph: &RoadGraph, now: f64) -> msg::RoadGraph {
-    let vertex = |Vertex { id, x, y, level }| msg::Vertex { id, x, y, level };
+    let vertex = |Vertex { id, x, y, level, .. }| msg::Vertex { id, x, y, level };
     let edge = |edge: &Edge| msg::Edge {
         from_id: graph.vertex(edge.from).id.clone(),
         to_id: graph.vertex(edge.to).id.clone(),
