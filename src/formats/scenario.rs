@@ -8,7 +8,9 @@ use super::document::Value;
 use super::error::{FormatError, Result, quoted};
 use super::maps::{Content, MapOptions};
 use super::source::Source;
-use crate::model::{Impediment, Problem, RoadGraph, Vehicle, VertexId, nearest_match};
+use crate::model::{
+    Impediment, Problem, RoadGraph, Role, Traffic, Vehicle, VertexId, nearest_match,
+};
 
 const MOST_WARNINGS: usize = 20;
 const IMPEDIMENT_KEYS: &[&str] = &[
@@ -21,6 +23,7 @@ const IMPEDIMENT_KEYS: &[&str] = &[
     "kind",
     "repair_ends",
 ];
+const CONVOY_EXAMPLE: &str = "a mapping such as {start: dock, goal: bay}";
 const CONVOY_KEYS: &[&str] = &["name", "start", "speed", "available_at", "repairs", "goal"];
 const SERVICE_KEYS: &[&str] = CONVOY_KEYS.split_at(CONVOY_KEYS.len() - 1).0;
 
@@ -75,55 +78,124 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
         found.map_err(|error| FormatError::new(path, format!("{what}: {error}")))
     };
     let (start, goal) = (given(&options.start, "start")?, given(&options.goal, "goal")?);
-    let mut problem = match (scenario, start, goal) {
-        (_, Some(start), Some(goal)) if scenario.and_then(|root| root.get("convoy")).is_none() => {
-            Problem::new(graph, Vehicle::convoy(start), goal)
-                .map_err(|error| FormatError::new(path, error))?
+    let convoys = scenario.map(convoy_entries).transpose()?.unwrap_or_default();
+    let mut names = Names::reserved_by(scenario, &convoys);
+    let mut problem = match (scenario, &convoys[..], start, goal) {
+        (_, [], Some(start), Some(goal)) => Problem::new(graph, Vehicle::convoy(start), goal)
+            .map_err(|error| FormatError::new(path, error))?,
+        (_, [only], ..) => with_convoy(graph, *only, start, goal, Role::Convoy.name())?,
+        (_, [first, others @ ..], None, None) => with_convoys(graph, *first, others, &mut names)?,
+        (_, [first, ..], ..) => {
+            return Err(first.error("--start and --goal need a scenario with one convoy"));
         }
-        (Some(root), ..) => convoy_alone(graph, root.require("convoy")?, start, goal)?,
+        (Some(root), [], ..) => match root.get("convoys") {
+            Some(empty) => return Err(empty.error("convoys: the list is empty")),
+            None => return Err(root.require("convoy")?.expected(CONVOY_EXAMPLE)),
+        },
         (None, ..) => {
             let cause = "this is a map, not a scenario: name it as `graph:` in a scenario file, \
                          or give the convoy's start and goal (--start, --goal)";
             return Err(FormatError::new(path, cause));
         }
     };
-    scenario.map(|root| complete(&mut problem, root)).transpose()?;
+    names.0.insert(problem.convoy().name.clone());
+    scenario.map(|root| complete(&mut problem, root, &mut names)).transpose()?;
     Ok(problem)
 }
 
-fn convoy_alone(
+fn convoy_entries(root: Value<'_>) -> Result<Vec<Value<'_>>> {
+    match (root.get("convoy"), root.get("convoys")) {
+        (Some(_), Some(both)) => Err(both.error("give `convoy` or `convoys`, not both")),
+        (Some(one), None) => Ok(vec![one]),
+        (None, _) => Ok(root.optional_items("convoys")?.collect()),
+    }
+}
+
+/// The vehicles' names that are in use.
+struct Names(HashSet<String>);
+
+impl Names {
+    fn reserved_by(scenario: Option<Value<'_>>, convoys: &[Value<'_>]) -> Self {
+        let service = scenario.and_then(|root| root.optional_items("service_vehicles").ok());
+        let entries = convoys.iter().copied().chain(service.into_iter().flatten());
+        Self(entries.filter_map(|entry| entry.get("name")?.as_text().map(str::to_owned)).collect())
+    }
+
+    /// For the vehicle at `index` of its list, if it has no name: `convoy1`, `service2`.
+    fn unused(&mut self, role: Role, index: usize) -> String {
+        let mut names = (index + 1..).map(|number| format!("{}{number}", role.name()));
+        names.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+    }
+}
+
+fn with_convoy(
     graph: Arc<RoadGraph>,
     entry: Value<'_>,
     start: Option<VertexId>,
     goal: Option<VertexId>,
+    default_name: &str,
 ) -> Result<Problem> {
-    entry.allow_keys(CONVOY_KEYS)?;
-    let start = start.map_or_else(|| vertex_at(&graph, entry, "start"), Ok)?;
-    let goal = goal.map_or_else(|| vertex_at(&graph, entry, "goal"), Ok)?;
-    let convoy = described(Vehicle::convoy(start), entry)?;
+    let (convoy, goal) = convoy(&graph, entry, start, goal, default_name)?;
     Problem::new(graph, convoy, goal).map_err(|error| entry.refused(&error))
 }
 
-fn complete(problem: &mut Problem, root: Value<'_>) -> Result<()> {
+fn with_convoys(
+    graph: Arc<RoadGraph>,
+    first: Value<'_>,
+    others: &[Value<'_>],
+    names: &mut Names,
+) -> Result<Problem> {
+    let mut problem = with_convoy(graph, first, None, None, &names.unused(Role::Convoy, 0))?;
+    for (index, &entry) in (1..).zip(others) {
+        let default_name = names.unused(Role::Convoy, index);
+        let (convoy, goal) = convoy(problem.graph(), entry, None, None, &default_name)?;
+        problem.add_convoy(convoy, goal).map_err(|error| entry.refused(&error))?;
+    }
+    Ok(problem)
+}
+
+/// The convoy and its goal. `start` and `goal` replace the entry's own.
+fn convoy(
+    graph: &RoadGraph,
+    entry: Value<'_>,
+    start: Option<VertexId>,
+    goal: Option<VertexId>,
+    default_name: &str,
+) -> Result<(Vehicle, VertexId)> {
+    entry.allow_keys(CONVOY_KEYS)?;
+    let start = start.map_or_else(|| vertex_at(graph, entry, "start"), Ok)?;
+    let goal = goal.map_or_else(|| vertex_at(graph, entry, "goal"), Ok)?;
+    let mut convoy = Vehicle::convoy(start);
+    default_name.clone_into(&mut convoy.name);
+    Ok((described(convoy, entry)?, goal))
+}
+
+/// A bare `traffic:` could mean either kind, and the wrong guess lets vehicles collide.
+fn traffic(entry: Value<'_>) -> Result<Traffic> {
+    if !entry.is_map() {
+        return Err(entry.expected("{clearance: 0.6} in metres, or {} for that default"));
+    }
+    entry.allow_keys(&["clearance"])?;
+    let given = entry.optional_number("clearance")?.map(Traffic::new).transpose();
+    Ok(given.map_err(|error| entry.refused(&error))?.unwrap_or_default())
+}
+
+fn complete(problem: &mut Problem, root: Value<'_>, names: &mut Names) -> Result<()> {
     for entry in root.optional_items("impediments")? {
         let impediment = impediment(problem.graph(), entry)?;
         problem.add_impediment(impediment).map_err(|error| entry.refused(&error))?;
     }
-    let entries = root.optional_items("service_vehicles")?;
-    let mut taken: HashSet<_> = entries
-        .clone()
-        .filter_map(|entry| entry.get("name")?.as_text().map(str::to_owned))
-        .collect();
-    taken.insert(problem.convoy().name.clone());
-    for (index, entry) in entries.enumerate() {
+    for (index, entry) in root.optional_items("service_vehicles")?.enumerate() {
         entry.allow_keys(SERVICE_KEYS)?;
         let start = vertex_at(problem.graph(), entry, "start")?;
         let mut vehicle = described(Vehicle::service("", start), entry)?;
         if vehicle.name.is_empty() {
-            let mut names = (index + 1..).map(|number| format!("service{number}"));
-            vehicle.name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+            vehicle.name = names.unused(Role::Service, index);
         }
         problem.add_service_vehicle(vehicle).map_err(|error| entry.refused(&error))?;
+    }
+    if let Some(entry) = root.find("traffic") {
+        problem.set_traffic(traffic(entry)?);
     }
     if let Some(weight) = root.optional_number("service_weight")? {
         problem.set_service_weight(weight).map_err(|error| root.refused(&error))?;

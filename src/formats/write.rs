@@ -25,18 +25,25 @@ pub fn graph_text(graph: &RoadGraph, syntax: Syntax) -> String {
 /// A problem as a scenario file that holds its graph. Nothing is lost.
 pub fn scenario_text(problem: &Problem, syntax: Syntax) -> String {
     let writer = Writer { graph: problem.graph(), syntax };
-    let mut convoy = writer.vehicle(problem.convoy());
-    convoy.insert(2, ("goal", writer.id(problem.goal())));
+    let convoys = problem.convoys().iter().zip(problem.goals());
+    let convoys = match problem.convoys() {
+        [convoy] => ("convoy", writer.line(&writer.convoy(convoy, problem.goal()))),
+        _ => ("convoys", writer.list(convoys.map(|(c, &goal)| writer.convoy(c, goal)), "")),
+    };
+    let traffic = problem
+        .traffic()
+        .map(|traffic| ("traffic", writer.line(&[("clearance", traffic.clearance().to_string())])));
     let impediments = problem.impediments().iter().map(|i| writer.impediment(i));
-    let service_vehicles = problem.vehicles()[1..].iter().map(|v| writer.vehicle(v));
-    writer.file(&[
-        ("version", VERSION.to_string()),
-        ("convoy", writer.line(&convoy)),
-        ("service_vehicles", writer.list(service_vehicles, "")),
-        ("service_weight", problem.service_weight().to_string()),
-        ("impediments", writer.list(impediments, "")),
-        ("graph", writer.block(&writer.graph_fields("  "), "  ")),
-    ])
+    let service_vehicles = problem.service_vehicles().iter().map(|v| writer.vehicle(v));
+    writer.file(&present([
+        Some(("version", VERSION.to_string())),
+        traffic,
+        Some(convoys),
+        Some(("service_vehicles", writer.list(service_vehicles, ""))),
+        number("service_weight", Some(problem.service_weight())),
+        Some(("impediments", writer.list(impediments, ""))),
+        Some(("graph", writer.block(&writer.graph_fields("  "), "  "))),
+    ]))
 }
 
 /// A key, and its value as written.
@@ -73,12 +80,14 @@ impl Writer<'_> {
     }
 
     fn vertex(&self, vertex: &Vertex) -> Vec<Field> {
-        let Vertex { id, x, y, level, .. } = vertex;
+        let Vertex { id, x, y, level, zone, no_parking } = vertex;
         present([
             Some(("id", self.text(id))),
             number("x", Some(*x)),
             number("y", Some(*y)),
             (!level.is_empty()).then(|| ("level", self.text(level))),
+            zone.as_ref().map(|zone| ("zone", self.text(zone))),
+            flag("no_parking", *no_parking),
         ])
     }
 
@@ -94,6 +103,7 @@ impl Writer<'_> {
             number("service_time", edge.service_time),
             flag("bars_convoy", edge.bars_convoy),
             flag("bars_service", edge.bars_service),
+            edge.zone.as_ref().map(|zone| ("zone", self.text(zone))),
         ])
     }
 
@@ -122,6 +132,12 @@ impl Writer<'_> {
             unless_zero("available_at", vehicle.available_at),
             repairs,
         ])
+    }
+
+    fn convoy(&self, convoy: &Vehicle, goal: VertexId) -> Vec<Field> {
+        let mut fields = self.vehicle(convoy);
+        fields.insert(2, ("goal", self.id(goal)));
+        fields
     }
 
     fn id(&self, vertex: VertexId) -> String {

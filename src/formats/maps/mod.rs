@@ -22,9 +22,11 @@ const MAX_REFERENCES: usize = 8;
 const SCENARIO_KEYS: &[&str] = &[
     "graph",
     "convoy",
+    "convoys",
     "impediments",
     "service_vehicles",
     "service_weight",
+    "traffic",
     "convoy_type",
     "service_type",
     "version",
@@ -82,7 +84,7 @@ impl<'s> Content<'s> {
         let document = Document::parse(source)?;
         let root = document.root();
         let has_any = |keys: &[&str]| keys.iter().any(|key| root.find(key).is_some());
-        if has_any(&["features", "layouts", "levels"]) || !has_any(&SCENARIO_KEYS[..4]) {
+        if has_any(&["features", "layouts", "levels"]) || !has_any(&SCENARIO_KEYS[..5]) {
             return Ok(Self::Map(document));
         }
         check_version(root)?;

@@ -21,6 +21,7 @@ const EDGE_KEYS: &[&str] = &[
     "service_time",
     "bars_convoy",
     "bars_service",
+    "zone",
 ];
 
 pub(super) fn read(graph: Value<'_>) -> Result<RoadGraph> {
@@ -52,14 +53,14 @@ fn warn_of_twin_levels(origin: Value<'_>, graph: &RoadGraph) {
 }
 
 fn vertex(entry: Value<'_>) -> Result<Vertex> {
-    entry.allow_keys(&["id", "x", "y", "level"])?;
+    entry.allow_keys(&["id", "x", "y", "level", "zone", "no_parking"])?;
     Ok(Vertex {
-        zone: None,
-        no_parking: false,
         id: entry.require("id")?.name()?.to_owned(),
         x: entry.require("x")?.number()?,
         y: entry.require("y")?.number()?,
         level: entry.optional_name("level")?.unwrap_or_default().to_owned(),
+        zone: entry.optional_name("zone")?.map(str::to_owned),
+        no_parking: entry.optional_flag("no_parking")?,
     })
 }
 
@@ -76,6 +77,6 @@ fn edge(builder: &GraphBuilder, entry: Value<'_>) -> Result<Edge> {
         service_time: entry.optional_number("service_time")?,
         bars_convoy: entry.optional_flag("bars_convoy")?,
         bars_service: entry.optional_flag("bars_service")?,
-        zone: None,
+        zone: entry.optional_name("zone")?.map(str::to_owned),
     })
 }
