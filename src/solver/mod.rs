@@ -1,22 +1,13 @@
 //! The searches and their bounds: a problem in, a plan out.
 
-mod budget;
-mod cut_off;
-mod dispatch;
-mod earliest;
 mod error;
 mod gpla;
-mod improve;
-mod incumbent;
-mod labels;
-mod network;
+mod local_search;
 mod options;
-mod paths;
 mod route_first;
-mod site;
+mod shared;
 mod solve;
 pub mod staging;
-mod timing;
 
 pub use error::SolveError;
 pub use options::{Cancel, Options, Solver, UnknownSolver};

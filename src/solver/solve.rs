@@ -1,13 +1,13 @@
 //! Runs a search from the first plan to the final check.
 
-use super::budget::{Budget, Stop};
-use super::cut_off::{reached_alone, unreachable};
-use super::dispatch::Dispatcher;
-use super::earliest::Earliest;
 use super::gpla::{self, Variant};
-use super::improve::Improver;
-use super::incumbent::Incumbent;
-use super::site::{CONVOY, Site};
+use super::local_search::Dispatcher;
+use super::local_search::Improver;
+use super::shared::budget::{Budget, Stop};
+use super::shared::cut_off::{reached_alone, unreachable};
+use super::shared::earliest::Earliest;
+use super::shared::incumbent::Incumbent;
+use super::shared::instance::{CONVOY, Instance};
 use super::{Options, SolveError, Solver, route_first};
 use crate::model::{Plan, Problem, Status, Time, replay};
 
@@ -37,35 +37,35 @@ use crate::model::{Plan, Problem, Status, Time, replay};
 /// When no plan exists, or none was found within the limits.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let budget = Budget::start(options);
-    let mut site = Site::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
+    let mut instance = Instance::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
     let mut best = Incumbent::none();
     if let Some(walks) =
-        Dispatcher::new(&site, None).plan(&[]).map_err(|Stop| SolveError::Stopped)?
+        Dispatcher::new(&instance, None).plan(&[]).map_err(|Stop| SolveError::Stopped)?
     {
-        best.offer(&site, walks);
+        best.offer(&instance, walks);
     }
     let unassisted_cost = best.cost.is_finite().then_some(best.cost);
 
-    let service_is_free = site.weight == 0.0;
+    let service_is_free = instance.weight == 0.0;
     if service_is_free {
         // Keep some time back for sparing the service vehicles.
         budget.time_limit.set(options.time_limit / 8 * 7);
     }
     let mut cut_off = None;
     // A limit leaves `best` as it stands, and that is the answer.
-    let _: Result<(), Stop> = search(&mut site, options.solver, &mut best, &mut cut_off);
+    let _: Result<(), Stop> = search(&mut instance, options.solver, &mut best, &mut cut_off);
     if best.routes.is_empty() {
         if !best.is_proven() {
             return Err(SolveError::Stopped);
         }
         return Err(cut_off.unwrap_or_else(|| {
-            let reached = reached_alone(&site);
-            unreachable(&site, |vertex| reached[vertex as usize])
+            let reached = reached_alone(&instance);
+            unreachable(&instance, |vertex| reached[vertex as usize])
         }));
     }
     if service_is_free && Some(best.cost) != unassisted_cost {
         budget.time_limit.set(options.time_limit);
-        spare_service_vehicles(&mut site, &mut best);
+        spare_service_vehicles(&mut instance, &mut best);
     }
 
     let cost = replay(problem, &best.routes)?;
@@ -81,53 +81,57 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
 }
 
 fn search(
-    site: &mut Site,
+    instance: &mut Instance,
     solver: Solver,
     best: &mut Incumbent,
     cut_off: &mut Option<SolveError>,
 ) -> Result<(), Stop> {
     // The first bound gets the same grace as the first plan.
-    let has_plan = site.budget.has_plan.replace(false);
-    site.measure_to_goal()?;
-    site.budget.has_plan.set(has_plan);
-    best.prove(site.convoy().ready + site.clear_to_goal[site.convoy().start as usize]);
+    let has_plan = instance.budget.has_plan.replace(false);
+    instance.measure_to_goal()?;
+    instance.budget.has_plan.set(has_plan);
+    best.prove(instance.convoy().ready + instance.clear_to_goal[instance.convoy().start as usize]);
     // The paper's algorithms run even where the first plan is plainly optimal, as they do there.
     if best.is_proven() && (solver == Solver::Auto || best.routes.is_empty()) {
         return Ok(());
     }
-    site.add_service_vehicles()?;
-    if solver == Solver::Auto && site.crew().is_empty() {
+    instance.add_service_vehicles()?;
+    if solver == Solver::Auto && instance.crew().is_empty() {
         // Alone, arriving earlier at a vertex is never worse, so Dijkstra's plan is optimal.
         best.prove(Time::NEVER);
         return Ok(());
     }
     if solver == Solver::Auto || best.routes.is_empty() {
-        let earliest = Earliest::new(site)?;
+        let earliest = Earliest::new(instance)?;
         let arrivals = earliest.arrivals(CONVOY);
-        best.prove(arrivals[site.goal as usize]);
-        if !arrivals[site.goal as usize].is_finite() {
-            *cut_off = Some(unreachable(site, |vertex| arrivals[vertex as usize].is_finite()));
+        best.prove(arrivals[instance.goal as usize]);
+        if !arrivals[instance.goal as usize].is_finite() {
+            *cut_off = Some(unreachable(instance, |vertex| arrivals[vertex as usize].is_finite()));
             return Ok(());
         }
-        Improver::new(site, &earliest).first_guess(best)?;
+        Improver::new(instance, &earliest).first_guess(best)?;
         if solver == Solver::Auto {
-            return route_first::search(site, &earliest, best);
+            return route_first::search(instance, &earliest, best);
         }
     }
-    gpla::search(site, if solver == Solver::Gpla { Variant::Plain } else { Variant::Star }, best)
+    gpla::search(
+        instance,
+        if solver == Solver::Gpla { Variant::Plain } else { Variant::Star },
+        best,
+    )
 }
 
 /// At weight 0 a useless trip costs nothing, so search again with a tiny weight and the same arrival.
-fn spare_service_vehicles(site: &mut Site, best: &mut Incumbent) {
+fn spare_service_vehicles(instance: &mut Instance, best: &mut Incumbent) {
     const TINY_WEIGHT: f64 = 1e-6;
     const LEAST_WORK: u64 = 200_000;
-    site.weight = TINY_WEIGHT;
-    let mut thrifty = Incumbent::with_arrival_of(site, &best.routes);
-    let budget = site.budget;
-    let _: Result<bool, Stop> = Earliest::new(site).and_then(|earliest| {
-        Improver::new(site, &earliest).polish(&mut thrifty)?;
+    instance.weight = TINY_WEIGHT;
+    let mut thrifty = Incumbent::with_arrival_of(instance, &best.routes);
+    let budget = instance.budget;
+    let _: Result<bool, Stop> = Earliest::new(instance).and_then(|earliest| {
+        Improver::new(instance, &earliest).polish(&mut thrifty)?;
         budget.within(budget.work() + LEAST_WORK, || {
-            route_first::search(site, &earliest, &mut thrifty)
+            route_first::search(instance, &earliest, &mut thrifty)
         })
     });
     best.cost = thrifty.routes[0].arrival();

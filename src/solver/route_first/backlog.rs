@@ -3,8 +3,8 @@
 use super::routes::Crossing;
 use super::span::Span;
 use crate::model::Time;
-use crate::solver::earliest::Earliest;
-use crate::solver::site::Site;
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::instance::Instance;
 
 #[derive(Clone, Copy)]
 pub(super) struct Backlog {
@@ -24,15 +24,21 @@ impl Backlog {
     ///
     /// Safe: some vehicle does at least an equal share of the repairs, one after another.
     /// A lone one also drives from the lowest of the roads to the highest, or the other way.
-    pub fn add(&mut self, road: &Crossing, site: &Site, earliest: &Earliest, span: &Span) -> Time {
+    pub fn add(
+        &mut self,
+        road: &Crossing,
+        instance: &Instance,
+        earliest: &Earliest,
+        span: &Span,
+    ) -> Time {
         for end in [road.entry, road.exit] {
-            let arrivals = site.crew().map(|mover| earliest.arrivals(mover)[end as usize]);
+            let arrivals = instance.crew().map(|mover| earliest.arrivals(mover)[end as usize]);
             self.begins = arrivals.fold(self.begins, Time::min);
             self.lowest = self.lowest.min(span.height[end as usize]);
             self.highest = self.highest.max(span.height[end as usize]);
         }
         self.repairs += span.repair[road.road as usize];
-        match site.crew().len() {
+        match instance.crew().len() {
             1 => self.begins + self.repairs + (self.highest - self.lowest),
             crew => self.begins + self.repairs.scaled(1.0 / crew as f64),
         }

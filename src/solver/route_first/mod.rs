@@ -20,14 +20,14 @@ use self::routes::{Crossing, Kind, ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
 use self::tours::Tables;
 use self::worklist::Worklist;
-use super::budget::{Budget, Stop};
-use super::earliest::Earliest;
-use super::improve::Improver;
-use super::incumbent::Incumbent;
-use super::paths::distances;
-use super::site::{CONVOY, Site};
-use super::timing::Walk;
 use crate::model::Time;
+use crate::solver::local_search::Improver;
+use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::incumbent::Incumbent;
+use crate::solver::shared::instance::{CONVOY, Instance};
+use crate::solver::shared::paths::distances;
+use crate::solver::shared::timing::Walk;
 
 /// The work that a route's first schedule may take. A hard route then yields to the others.
 const FIRST_EFFORT: u64 = 20_000;
@@ -65,8 +65,8 @@ impl Sideline {
     }
 }
 
-struct Search<'a> {
-    site: &'a Site<'a>,
+struct RouteFirst<'a> {
+    instance: &'a Instance<'a>,
     routes: Routes<'a>,
     scheduler: Scheduler<'a>,
     tables: Tables<'a>,
@@ -77,22 +77,27 @@ struct Search<'a> {
     children: Vec<(Time, u32)>,
 }
 
-pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> Result<(), Stop> {
+pub(super) fn search(
+    instance: &Instance,
+    earliest: &Earliest,
+    best: &mut Incumbent,
+) -> Result<(), Stop> {
     if best.is_proven() {
         return Ok(());
     }
-    let _tables = site.hold_tables(site.crew().len())?;
-    let from_starts =
-        site.movers[1..].iter().map(|mover| distances(site, &mover.network.out, mover.start));
+    let _tables = instance.hold_tables(instance.crew().len())?;
+    let from_starts = instance.movers[1..]
+        .iter()
+        .map(|mover| distances(instance, &mover.network.out, mover.start));
     let from_starts = &from_starts.collect::<Result<Vec<_>, _>>()?;
-    let routes = Routes::new(site, earliest, Bounds::new(site, earliest, from_starts)?);
-    Search {
-        site,
+    let routes = Routes::new(instance, earliest, Bounds::new(instance, earliest, from_starts)?);
+    RouteFirst {
+        instance,
         open: BinaryHeap::from([(Reverse(routes.root_bound().sort_key()), ROOT)]),
         routes,
-        scheduler: Scheduler { site, earliest, from_starts },
-        tables: Tables::new(site)?,
-        improver: Improver::new(site, earliest),
+        scheduler: Scheduler { instance, earliest, from_starts },
+        tables: Tables::new(instance)?,
+        improver: Improver::new(instance, earliest),
         attempts: FxHashMap::default(),
         children: Vec::new(),
     }
@@ -101,36 +106,38 @@ pub(super) fn search(site: &Site, earliest: &Earliest, best: &mut Incumbent) -> 
 
 /// The bounds for a lone vehicle are tighter, so on a large map its search finds better plans sooner.
 fn try_each_alone(
-    site: &Site,
+    instance: &Instance,
     from_starts: &[Vec<Time>],
     best: &mut Incumbent,
 ) -> Result<(), Stop> {
     const MOST_TRIED: usize = 4;
     const WORK_PER_VERTEX: u64 = 60;
-    let mut movers: Vec<usize> = site.crew().collect();
+    let mut movers: Vec<usize> = instance.crew().collect();
     movers.sort_by_key(|&mover| {
-        site.movers[mover].ready + from_starts[mover - 1][site.convoy().start as usize]
+        instance.movers[mover].ready + from_starts[mover - 1][instance.convoy().start as usize]
     });
     for mover in movers.into_iter().take(MOST_TRIED) {
         let mut narrower = best.clone();
-        let outcome =
-            site.budget.within(FIRST_EFFORT + WORK_PER_VERTEX * site.vertex_count as u64, || {
-                let alone = site.with_only(mover)?;
+        let outcome = instance.budget.within(
+            FIRST_EFFORT + WORK_PER_VERTEX * instance.vertex_count as u64,
+            || {
+                let alone = instance.with_only(mover)?;
                 search(&alone, &Earliest::new(&alone)?, &mut narrower)
-            });
+            },
+        );
         best.adopt(narrower);
         outcome?;
     }
     Ok(())
 }
 
-impl Search<'_> {
+impl RouteFirst<'_> {
     fn run(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
-        let budget = self.site.budget;
+        let budget = self.instance.budget;
         let mut memory = budget.hold(0)?;
         let (mut dives, mut sketches) = (Sideline::default(), Sideline::default());
         let (mut polished, mut next_polish) = (Time::NEVER, 4 * budget.work() + FIRST_EFFORT);
-        let (mut counts_waiting, mut tried_alone) = (false, self.site.crew().len() == 1);
+        let (mut counts_waiting, mut tried_alone) = (false, self.instance.crew().len() == 1);
         while let Some((Reverse(bound), node)) = self.open.pop() {
             let bound = Time::from_sort_key(bound);
             // Every plan not yet seen lies under this node or one with a higher bound.
@@ -150,7 +157,7 @@ impl Search<'_> {
             }
             if budget.work() >= next_polish && best.cost < polished {
                 if !std::mem::replace(&mut tried_alone, true) {
-                    try_each_alone(self.site, self.scheduler.from_starts, best)?;
+                    try_each_alone(self.instance, self.scheduler.from_starts, best)?;
                 }
                 if budget.within(budget.work() / 2, || self.improver.polish(best))? {
                     polished = best.cost;
@@ -210,8 +217,12 @@ impl Search<'_> {
         if !best.admits(bound) {
             return Ok(());
         }
-        let list =
-            Worklist::new(self.site, self.routes.select(node), &attempt.tracked, &mut self.tables)?;
+        let list = Worklist::new(
+            self.instance,
+            self.routes.select(node),
+            &attempt.tracked,
+            &mut self.tables,
+        )?;
         let raised =
             match self.scheduler.schedule(&list, best, FIRST_EFFORT << attempt.overruns.min(40))? {
                 Outcome::Beaten => return Ok(()),
@@ -226,7 +237,7 @@ impl Search<'_> {
                     let untracked = self.untracked_roads(&list, &walks);
                     walks[CONVOY] = self.routes.walk(node)?;
                     // With every road tracked, the schedule's cost is its real one.
-                    if !raised.beats(best.offer(self.site, walks)) || untracked.is_empty() {
+                    if !raised.beats(best.offer(self.instance, walks)) || untracked.is_empty() {
                         return Ok(());
                     }
                     attempt.tracked.extend(untracked);
@@ -240,7 +251,7 @@ impl Search<'_> {
 
     fn untracked_roads(&self, list: &Worklist, walks: &[Walk]) -> Vec<usize> {
         let mut roads = Vec::new();
-        for (mover, walk) in self.site.movers.iter().zip(walks) {
+        for (mover, walk) in self.instance.movers.iter().zip(walks) {
             let froms = std::iter::once(mover.start).chain(walk.iter().map(|step| step.to));
             let crossed = froms
                 .zip(walk)

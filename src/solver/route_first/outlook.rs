@@ -5,10 +5,10 @@ use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_
 use super::routes::{Crossing, Kind};
 use super::span::{Span, Spent};
 use crate::model::Time;
-use crate::solver::budget::Stop;
-use crate::solver::earliest::Earliest;
-use crate::solver::paths::Table;
-use crate::solver::site::Site;
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::instance::Instance;
+use crate::solver::shared::paths::Table;
 
 /// What a plan costs beyond the convoy's clock, in two ways that are each safe.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub(super) struct Outlook {
 }
 
 pub(super) struct Bounds<'a> {
-    site: &'a Site<'a>,
+    instance: &'a Instance<'a>,
     earliest: &'a Earliest<'a>,
     span: Span<'a>,
     urgent: Option<Span<'a>>,
@@ -65,19 +65,26 @@ pub(super) struct Bounds<'a> {
 impl<'a> Bounds<'a> {
     /// `from_starts` holds each service vehicle's unimpeded times from its start.
     pub fn new(
-        site: &'a Site<'a>,
+        instance: &'a Instance<'a>,
         earliest: &'a Earliest<'a>,
         from_starts: &[Vec<Time>],
     ) -> Result<Self, Stop> {
-        let span = if site.crew().len() == 1 {
-            Span::new(site, earliest, ONE_VEHICLE, lone_approach(site)?)?
+        let span = if instance.crew().len() == 1 {
+            Span::new(instance, earliest, ONE_VEHICLE, lone_approach(instance)?)?
         } else {
-            Span::new(site, earliest, SEVERAL_VEHICLES, shared_approach(site, from_starts)?)?
+            Span::new(
+                instance,
+                earliest,
+                SEVERAL_VEHICLES,
+                shared_approach(instance, from_starts)?,
+            )?
         };
-        let delays = site.convoy().delay.iter().enumerate().filter(|(_, delay)| delay.is_finite());
-        let least_detour = delays.map(|(road, &delay)| delay - approach_charge(site, road)).min();
+        let delays =
+            instance.convoy().delay.iter().enumerate().filter(|(_, delay)| delay.is_finite());
+        let least_detour =
+            delays.map(|(road, &delay)| delay - approach_charge(instance, road)).min();
         Ok(Self {
-            site,
+            instance,
             earliest,
             span,
             urgent: None,
@@ -87,19 +94,19 @@ impl<'a> Bounds<'a> {
 
     /// Adds the bound on how long a lone vehicle keeps the convoy waiting. Easy problems do without.
     pub fn count_waiting(&mut self) -> Result<(), Stop> {
-        if self.site.crew().len() == 1 {
-            let costs = lone_approach(self.site)?.into_iter();
+        if self.instance.crew().len() == 1 {
+            let costs = lone_approach(self.instance)?.into_iter();
             let approach =
                 costs.zip(self.earliest.arrivals(1)).map(|(cost, &time)| cost + time).collect();
             self.urgent =
-                Some(Span::new(self.site, self.earliest, KEEPING_CONVOY_WAITING, approach)?);
+                Some(Span::new(self.instance, self.earliest, KEEPING_CONVOY_WAITING, approach)?);
         }
         Ok(())
     }
 
     pub fn at_start(&self) -> Outlook {
         Outlook {
-            spent: self.span.begin(self.site.convoy().start, Time::ZERO),
+            spent: self.span.begin(self.instance.convoy().start, Time::ZERO),
             urgent: None,
             backlog: Backlog::EMPTY,
             waited: Time::ZERO,
@@ -114,7 +121,8 @@ impl<'a> Bounds<'a> {
         match crossing.kind {
             Kind::Assisted => {
                 self.span.assist(&mut outlook.spent, road);
-                let cleared = outlook.backlog.add(crossing, self.site, self.earliest, &self.span);
+                let cleared =
+                    outlook.backlog.add(crossing, self.instance, self.earliest, &self.span);
                 outlook.waited = outlook.waited.max(cleared - crossing.due);
                 if let Some(urgent) = &self.urgent {
                     // The convoy waits from when this first road is due until its repair ends.
@@ -129,7 +137,7 @@ impl<'a> Bounds<'a> {
             Kind::Own => {
                 // The outlooks so far did not know that this road would be free for the approach.
                 outlook.at_any_end =
-                    outlook.at_any_end.plus(Time::ZERO - approach_charge(self.site, road));
+                    outlook.at_any_end.plus(Time::ZERO - approach_charge(self.instance, road));
                 outlook.before_own_repair = outlook.at_any_end;
             }
             Kind::Underway | Kind::Goal => {}
@@ -168,7 +176,7 @@ impl<'a> Bounds<'a> {
         let made = outlook.before_own_repair.with(outlook.waited);
         let going_back = made.min(outlook.at_any_end.with(outlook.waited) + self.least_detour);
         let least = self.beyond(outlook, Some(vertex)).without_waits.min(going_back);
-        due + least.max(outlook.waited + self.site.clear_to_goal[vertex as usize])
+        due + least.max(outlook.waited + self.instance.clear_to_goal[vertex as usize])
     }
 
     /// For the route that ends with no further crossing.
@@ -179,34 +187,34 @@ impl<'a> Bounds<'a> {
 
 /// What the approach is charged for an impeded road, and so the most that the convoy's repair of it
 /// can take off the bound. Whichever of the two repairs it pays at least this.
-fn approach_charge(site: &Site, road: usize) -> Time {
-    if site.crew().len() > 1 || site.underway[road].is_finite() {
+fn approach_charge(instance: &Instance, road: usize) -> Time {
+    if instance.crew().len() > 1 || instance.underway[road].is_finite() {
         return Time::ZERO;
     }
-    site.weigh(site.movers[1].delay[road]).min(site.convoy().delay[road])
+    instance.weigh(instance.movers[1].delay[road]).min(instance.convoy().delay[road])
 }
 
 /// Until a lone vehicle first takes an impeded road of the route, every repair on its way is extra.
-fn lone_approach(site: &Site) -> Result<Vec<Time>, Stop> {
-    let mover = &site.movers[1];
-    let mut table = Table::new(site.vertex_count);
+fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stop> {
+    let mover = &instance.movers[1];
+    let mut table = Table::new(instance.vertex_count);
     table.offer(mover.start, Time::ZERO);
-    while let Some((cost, vertex)) = table.settle(site.budget)? {
+    while let Some((cost, vertex)) = table.settle(instance.budget)? {
         for arc in mover.network.out.of(vertex) {
-            let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(site, road));
-            table.offer(arc.to, cost + site.weigh(arc.travel) + charge);
+            let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(instance, road));
+            table.offer(arc.to, cost + instance.weigh(arc.travel) + charge);
         }
     }
     Ok(table.times)
 }
 
 /// Several vehicles can share the repairs on their way, so those are left out.
-fn shared_approach(site: &Site, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stop> {
-    let mut nearest = vec![Time::NEVER; site.vertex_count];
+fn shared_approach(instance: &Instance, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stop> {
+    let mut nearest = vec![Time::NEVER; instance.vertex_count];
     for times in from_starts {
-        site.budget.spend(site.vertex_count / 16)?;
+        instance.budget.spend(instance.vertex_count / 16)?;
         for (nearest, &time) in nearest.iter_mut().zip(times) {
-            *nearest = site.weigh(time).min(*nearest);
+            *nearest = instance.weigh(time).min(*nearest);
         }
     }
     Ok(nearest)

@@ -5,13 +5,13 @@
 
 use super::outlook::Bounds;
 use crate::model::Time;
-use crate::solver::budget::Stop;
-use crate::solver::earliest::Earliest;
-use crate::solver::incumbent::Incumbent;
-use crate::solver::network::{Arc, CLEAR};
-use crate::solver::paths::PathSearch;
-use crate::solver::site::{Mover, Site};
-use crate::solver::timing::{Step, Walk};
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::incumbent::Incumbent;
+use crate::solver::shared::instance::{Instance, Mover};
+use crate::solver::shared::network::{Arc, CLEAR};
+use crate::solver::shared::paths::PathSearch;
+use crate::solver::shared::timing::{Step, Walk};
 
 /// The node of the empty route.
 pub(super) const ROOT: u32 = 0;
@@ -51,7 +51,7 @@ enum Crossed {
 }
 
 pub(super) struct Routes<'a> {
-    site: &'a Site<'a>,
+    instance: &'a Instance<'a>,
     earliest: &'a Earliest<'a>,
     pub bounds: Bounds<'a>,
     nodes: Vec<Crossing>,
@@ -62,8 +62,8 @@ pub(super) struct Routes<'a> {
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>, bounds: Bounds<'a>) -> Self {
-        let convoy = site.convoy();
+    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>, bounds: Bounds<'a>) -> Self {
+        let convoy = instance.convoy();
         let root = Crossing {
             parent: ROOT,
             kind: Kind::Own,
@@ -75,12 +75,12 @@ impl<'a> Routes<'a> {
             waited: Time::ZERO,
         };
         Self {
-            site,
+            instance,
             earliest,
             bounds,
             nodes: vec![root],
-            search: PathSearch::new(site),
-            crossed: vec![Crossed::No; site.road_count()],
+            search: PathSearch::new(instance),
+            crossed: vec![Crossed::No; instance.road_count()],
             chain: Vec::new(),
         }
     }
@@ -95,7 +95,7 @@ impl<'a> Routes<'a> {
 
     /// No route costs less.
     pub fn root_bound(&self) -> Time {
-        let convoy = self.site.convoy();
+        let convoy = self.instance.convoy();
         self.bounds.going_on(&self.bounds.at_start(), convoy.start, convoy.ready)
     }
 
@@ -127,8 +127,8 @@ impl<'a> Routes<'a> {
         best: &Incumbent,
         children: &mut Vec<(Time, u32)>,
     ) -> Result<(), Stop> {
-        let site = self.site;
-        site.budget.spend(self.select(node).len())?;
+        let instance = self.instance;
+        instance.budget.spend(self.select(node).len())?;
         let bounds = &self.bounds;
         let outlook = self
             .chain
@@ -142,7 +142,7 @@ impl<'a> Routes<'a> {
             }
         };
         self.search.restart(last.exit, last.done);
-        while let Some((due, vertex)) = self.search.settle(site.budget)? {
+        while let Some((due, vertex)) = self.search.settle(instance.budget)? {
             let here = Crossing {
                 parent: node,
                 kind: Kind::Goal,
@@ -153,11 +153,11 @@ impl<'a> Routes<'a> {
                 done: due,
                 ..last
             };
-            if vertex == site.goal {
+            if vertex == instance.goal {
                 add(&mut self.nodes, here, bounds.arriving(&outlook, due));
                 continue;
             }
-            for arc in site.convoy().network.out.of(vertex) {
+            for arc in instance.convoy().network.out.of(vertex) {
                 match arc.impeded().map_or(Crossed::Free, |road| self.crossed[road]) {
                     Crossed::Barred => {}
                     Crossed::Free => {
@@ -194,8 +194,8 @@ impl<'a> Routes<'a> {
                 ..here
             })
         };
-        let (underway, serviced) = (self.site.underway[road], self.earliest.serviced[road]);
-        let done = self.site.convoy().repairing(arc, here.due);
+        let (underway, serviced) = (self.instance.underway[road], self.earliest.serviced[road]);
+        let done = self.instance.convoy().repairing(arc, here.due);
         let still_impeded = underway > here.due + here.waited;
         [
             (still_impeded && done.is_finite()).then_some(Crossing {
@@ -210,14 +210,14 @@ impl<'a> Routes<'a> {
 
     /// The convoy's steps on a complete route.
     pub fn walk(&mut self, node: u32) -> Result<Walk, Stop> {
-        let (site, mut walk) = (self.site, Walk::new());
+        let (instance, mut walk) = (self.instance, Walk::new());
         for crossing in self.select(node).to_vec() {
-            site.budget.spend(self.select(crossing.parent).len() / 8)?;
+            instance.budget.spend(self.select(crossing.parent).len() / 8)?;
             self.search.restart(self.nodes[crossing.parent as usize].exit, Time::ZERO);
             while let Some((time, vertex)) =
-                self.search.settle(site.budget)?.filter(|found| found.1 != crossing.entry)
+                self.search.settle(instance.budget)?.filter(|found| found.1 != crossing.entry)
             {
-                for arc in site.convoy().network.out.of(vertex) {
+                for arc in instance.convoy().network.out.of(vertex) {
                     if arc.impeded().is_none_or(|road| self.crossed[road] == Crossed::Free) {
                         self.search.offer(vertex, arc.to, time + arc.travel, Time::ZERO);
                     }

@@ -13,13 +13,13 @@ use std::collections::BinaryHeap;
 use super::routes::Kind;
 use super::worklist::Worklist;
 use crate::model::Time;
-use crate::solver::budget::Stop;
-use crate::solver::earliest::Earliest;
-use crate::solver::incumbent::Incumbent;
-use crate::solver::labels::{Label, Labels, Move};
-use crate::solver::network::Arc;
-use crate::solver::site::{Mover, Site};
-use crate::solver::timing::{Step, Walk};
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::incumbent::Incumbent;
+use crate::solver::shared::instance::{Instance, Mover};
+use crate::solver::shared::labels::{Label, Labels, Move};
+use crate::solver::shared::network::Arc;
+use crate::solver::shared::timing::{Step, Walk};
 
 pub(super) enum Outcome {
     /// No schedule beats the best plan.
@@ -31,13 +31,13 @@ pub(super) enum Outcome {
 }
 
 pub(super) struct Scheduler<'a> {
-    pub site: &'a Site<'a>,
+    pub instance: &'a Instance<'a>,
     pub earliest: &'a Earliest<'a>,
     /// Each service vehicle's unimpeded times from its start.
     pub from_starts: &'a [Vec<Time>],
 }
 
-struct Search<'a> {
+struct Scheduler<'a> {
     with: &'a Scheduler<'a>,
     list: &'a Worklist<'a>,
     best: &'a Incumbent,
@@ -55,7 +55,7 @@ impl Scheduler<'_> {
         best: &mut Incumbent,
         work: u64,
     ) -> Result<Outcome, Stop> {
-        let budget = self.site.budget;
+        let budget = self.instance.budget;
         let mut label = list.root();
         let (bound, _) = list.bound(&label);
         if !best.admits(bound) {
@@ -65,7 +65,7 @@ impl Scheduler<'_> {
         let open = BinaryHeap::from([Reverse((bound.sort_key(), 0, 0, 0))]);
         let labels = Labels::new(budget, &label)?;
         let mut search =
-            Search { with: self, list, best, labels, open, parent: 0, child: label.clone() };
+            Scheduler { with: self, list, best, labels, open, parent: 0, child: label.clone() };
         let mut extended = 0;
         let outcome = loop {
             let Some(Reverse((bound, _, _, id))) = search.open.pop() else { break Outcome::Beaten };
@@ -74,7 +74,7 @@ impl Scheduler<'_> {
                 continue;
             }
             if (0..=list.crew).all(|owner| list.jobs_of(&label, owner).next().is_none()) {
-                break Outcome::Found(bound, search.labels.walks(id, self.site.movers.len()));
+                break Outcome::Found(bound, search.labels.walks(id, self.instance.movers.len()));
             }
             if budget.work() > until {
                 break Outcome::Unfinished(bound);
@@ -89,7 +89,7 @@ impl Scheduler<'_> {
     }
 }
 
-impl Search<'_> {
+impl Scheduler<'_> {
     fn extend(&mut self, label: &Label) -> Result<(), Stop> {
         let list = self.list;
         if let Some(job) = list.jobs_of(label, list.unassigned()).next() {
@@ -106,7 +106,7 @@ impl Search<'_> {
         };
         let Some(vehicle) = (0..list.crew).find(ready) else { return Ok(()) };
         let now = label.values[Worklist::clock(vehicle)];
-        for arc in self.with.site.movers[vehicle + 1].network.out.of(label.key[vehicle]) {
+        for arc in self.with.instance.movers[vehicle + 1].network.out.of(label.key[vehicle]) {
             if arc.impeded().is_none() {
                 self.drive(label, vehicle, arc, now + arc.travel, Time::ZERO);
                 self.add_step(vehicle, arc, false)?;
@@ -126,12 +126,12 @@ impl Search<'_> {
         arc: &Arc,
         job: usize,
     ) -> Result<(), Stop> {
-        let (site, list) = (self.with.site, self.list);
-        let (me, road) = (&site.movers[vehicle + 1], arc.road as usize);
+        let (instance, list) = (self.with.instance, self.list);
+        let (me, road) = (&instance.movers[vehicle + 1], arc.road as usize);
         let now = label.values[Worklist::clock(vehicle)];
         let owner = list.owner(label, job);
         let by_convoy = list.own_repair_ends(label, job);
-        let free_at = label.free_at(arc.road).min(site.underway[road]).min(by_convoy);
+        let free_at = label.free_at(arc.road).min(instance.underway[road]).min(by_convoy);
         let (waiting, repairing) = (Mover::waiting(arc, now, free_at), me.repairing(arc, now));
         let mine = owner == Some(vehicle);
         if repairing < waiting || mine {
@@ -171,17 +171,20 @@ impl Search<'_> {
 
     /// Never charges more than the crossing can really cost.
     fn cross_untracked(&mut self, label: &Label, vehicle: usize, arc: &Arc) -> Result<(), Stop> {
-        let (site, list) = (self.with.site, self.list);
-        let (me, road) = (&site.movers[vehicle + 1], arc.road as usize);
+        let (instance, list) = (self.with.instance, self.list);
+        let (me, road) = (&instance.movers[vehicle + 1], arc.road as usize);
         let now = label.values[Worklist::clock(vehicle)];
         // Further from each vehicle's start than that vehicle has been: nobody has crossed it yet.
         let beyond = |other: usize| {
             Time::ZERO - self.with.from_starts[other][arc.to as usize]
                 < label.values[list.reach(other)]
         };
-        let untouched = !site.underway[road].is_finite() && (0..list.crew).all(beyond);
+        let untouched = !instance.underway[road].is_finite() && (0..list.crew).all(beyond);
         let charged = if untouched {
-            site.crew().map(|mover| site.movers[mover].delay[road]).fold(Time::NEVER, Time::min)
+            instance
+                .crew()
+                .map(|mover| instance.movers[mover].delay[road])
+                .fold(Time::NEVER, Time::min)
         } else {
             Time::ZERO
         };
@@ -217,7 +220,7 @@ impl Search<'_> {
     }
 
     fn add_child(&mut self, made_by: Move) -> Result<(), Stop> {
-        self.with.site.budget.spend(1 + self.child.key.len() / 8)?;
+        self.with.instance.budget.spend(1 + self.child.key.len() / 8)?;
         let (bound, work_left) = self.list.bound(&self.child);
         if self.best.admits(bound)
             && let Some(id) = self.labels.insert(&self.child, self.parent, made_by)?

@@ -7,10 +7,10 @@
 
 use super::phases::{MAX_PHASES, Phase};
 use crate::model::Time;
-use crate::solver::budget::{Held, Stop};
-use crate::solver::earliest::Earliest;
-use crate::solver::paths::Table;
-use crate::solver::site::Site;
+use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::instance::Instance;
+use crate::solver::shared::paths::Table;
 
 /// The least service cost of a route so far, for each phase that it could be in.
 #[derive(Clone, Copy)]
@@ -36,52 +36,53 @@ pub(super) struct Span<'a> {
 
 impl<'a> Span<'a> {
     pub fn new(
-        site: &Site<'a>,
+        instance: &Instance<'a>,
         earliest: &Earliest,
         phases: &'static [Phase],
         approach: Vec<Time>,
     ) -> Result<Self, Stop> {
         let mut span = Self {
-            _memory: site.hold_tables(phases.len() + 2)?,
+            _memory: instance.hold_tables(phases.len() + 2)?,
             phases,
-            weight: site.weight,
-            overlap: site.crew().len(),
+            weight: instance.weight,
+            overlap: instance.crew().len(),
             height: Vec::new(),
             approach,
-            repair: vec![Time::NEVER; site.road_count()],
+            repair: vec![Time::NEVER; instance.road_count()],
             to_come: Vec::new(),
         };
-        span.height = span.heights(site)?;
-        for road in (0..site.road_count()).filter(|&road| earliest.serviced[road].is_finite()) {
-            site.budget.spend(site.crew().len())?;
-            for mover in site.crew() {
-                for (from, arc) in site.ways(mover, road) {
+        span.height = span.heights(instance)?;
+        for road in (0..instance.road_count()).filter(|&road| earliest.serviced[road].is_finite()) {
+            instance.budget.spend(instance.crew().len())?;
+            for mover in instance.crew() {
+                for (from, arc) in instance.ways(mover, road) {
                     let (a, b) = (span.height[from as usize], span.height[arc.to as usize]);
                     let beyond_height =
-                        site.movers[mover].repairing(arc, Time::ZERO) - (a.max(b) - a.min(b));
+                        instance.movers[mover].repairing(arc, Time::ZERO) - (a.max(b) - a.min(b));
                     span.repair[road] = span.repair[road].min(beyond_height.max(Time::ZERO));
                 }
             }
         }
-        span.to_come = span.search_back(site)?;
+        span.to_come = span.search_back(instance)?;
         Ok(span)
     }
 
     /// Service times to the goal with every lane two-way, flattened where the refund for a climb
     /// would pay for the convoy's way up and down.
-    fn heights(&self, site: &Site) -> Result<Vec<Time>, Stop> {
-        let speed = |mover: usize| site.problem.vehicles()[site.movers[mover].vehicle].speed;
-        let fastest = site.crew().max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
+    fn heights(&self, instance: &Instance) -> Result<Vec<Time>, Stop> {
+        let speed =
+            |mover: usize| instance.problem.vehicles()[instance.movers[mover].vehicle].speed;
+        let fastest = instance.crew().max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
         let steepest = self.phases.iter().map(|&phase| self.rate(phase)).fold(1e-3, f64::max);
         // With several vehicles this also keeps every step of `search_back` from being negative.
         let flattening = if self.overlap == 1 { 2.0 } else { 1.0 / self.overlap as f64 } / steepest;
-        let mut table = Table::new(site.vertex_count);
-        table.offer(site.goal, Time::ZERO);
-        while let Some((height, vertex)) = table.settle(site.budget)? {
-            for arc in site.movers[fastest].network.around(vertex) {
+        let mut table = Table::new(instance.vertex_count);
+        table.offer(instance.goal, Time::ZERO);
+        while let Some((height, vertex)) = table.settle(instance.budget)? {
+            for arc in instance.movers[fastest].network.around(vertex) {
                 table.offer(arc.to, height + arc.travel);
             }
-            for arc in site.convoy().network.around(vertex) {
+            for arc in instance.convoy().network.around(vertex) {
                 table.offer(arc.to, height + arc.travel.scaled(flattening));
             }
         }
@@ -92,7 +93,7 @@ impl<'a> Span<'a> {
             .collect())
     }
 
-    fn search_back(&self, site: &Site) -> Result<Vec<Vec<Time>>, Stop> {
+    fn search_back(&self, instance: &Instance) -> Result<Vec<Vec<Time>>, Stop> {
         // Each table holds costs plus this lift. It cancels the phase's rate along a path, so that
         // Dijkstra's search sees no negative step.
         let top = self.height.iter().copied().fold(Time::ZERO, Time::max);
@@ -100,7 +101,7 @@ impl<'a> Span<'a> {
             (top - self.height[vertex]).scaled(self.rate(self.phases[phase]))
         };
         let mut tables: Vec<Table> =
-            self.phases.iter().map(|_| Table::new(site.vertex_count)).collect();
+            self.phases.iter().map(|_| Table::new(instance.vertex_count)).collect();
         // Several vehicles' phases form a cycle, which each vehicle can go round once.
         for _ in 0..if self.overlap == 1 { 1 } else { self.overlap + 1 } {
             let mut improved = false;
@@ -112,17 +113,17 @@ impl<'a> Span<'a> {
                     continue;
                 }
                 if phase.passes == 0 {
-                    improved |= tables[index].offer(site.goal, Time::ZERO);
+                    improved |= tables[index].offer(instance.goal, Time::ZERO);
                 }
                 for &(next, joins) in phase.next {
-                    site.budget.spend(site.vertex_count / 4)?;
-                    for vertex in 0..site.vertex_count {
+                    instance.budget.spend(instance.vertex_count / 4)?;
+                    for vertex in 0..instance.vertex_count {
                         let cost = tables[next].times[vertex] - lift(next, vertex)
                             + self.joining(vertex, joins);
                         improved |= tables[index].offer(vertex as u32, cost + lift(index, vertex));
                     }
                 }
-                self.spread(site, phase, &mut tables[index])?;
+                self.spread(instance, phase, &mut tables[index])?;
             }
             if !improved {
                 break;
@@ -139,13 +140,13 @@ impl<'a> Span<'a> {
         Ok(tables.into_iter().enumerate().map(lowered).collect())
     }
 
-    fn spread(&self, site: &Site, phase: Phase, table: &mut Table) -> Result<(), Stop> {
-        let convoy = site.convoy();
+    fn spread(&self, instance: &Instance, phase: Phase, table: &mut Table) -> Result<(), Stop> {
+        let convoy = instance.convoy();
         let further_refund = self.rate(phase) * (self.overlap - 1) as f64;
-        while let Some((cost, vertex)) = table.settle(site.budget)? {
+        while let Some((cost, vertex)) = table.settle(instance.budget)? {
             for arc in convoy.network.backwards().of(vertex) {
                 let repair = match arc.impeded() {
-                    Some(road) if !site.underway[road].is_finite() => {
+                    Some(road) if !instance.underway[road].is_finite() => {
                         convoy.delay[road].min(self.repairing(phase, road))
                     }
                     _ => Time::ZERO,

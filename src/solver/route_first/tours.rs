@@ -5,43 +5,48 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::model::Time;
-use crate::solver::budget::{Held, Stop};
-use crate::solver::paths::distances;
-use crate::solver::site::Site;
+use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::instance::Instance;
+use crate::solver::shared::paths::distances;
 
 /// Times to single vertices, kept from route to route while there is room.
 pub(super) struct Tables<'a> {
-    site: &'a Site<'a>,
+    instance: &'a Instance<'a>,
     by_class_and_vertex: FxHashMap<(usize, u32), Rc<[Time]>>,
     memory: Held<'a>,
 }
 
 impl<'a> Tables<'a> {
-    pub fn new(site: &'a Site<'a>) -> Result<Self, Stop> {
-        Ok(Self { site, by_class_and_vertex: FxHashMap::default(), memory: site.budget.hold(0)? })
+    pub fn new(instance: &'a Instance<'a>) -> Result<Self, Stop> {
+        Ok(Self {
+            instance,
+            by_class_and_vertex: FxHashMap::default(),
+            memory: instance.budget.hold(0)?,
+        })
     }
 
     fn times_to(&mut self, mover: usize, vertex: u32) -> Result<Rc<[Time]>, Stop> {
-        let (site, tables) = (self.site, &mut self.by_class_and_vertex);
-        let mover = &site.movers[mover];
+        let (instance, tables) = (self.instance, &mut self.by_class_and_vertex);
+        let mover = &instance.movers[mover];
         if let Some(table) = tables.get(&(mover.class, vertex)) {
             return Ok(Rc::clone(table));
         }
-        let each = site.vertex_count * size_of::<Time>();
-        if tables.len() * each > site.budget.room() / 2 {
+        let each = instance.vertex_count * size_of::<Time>();
+        if tables.len() * each > instance.budget.room() / 2 {
             tables.retain(|_, table| Rc::strong_count(table) > 1);
         }
         self.memory.resize((tables.len() + 2) * each)?;
-        let table: Rc<[Time]> = distances(site, mover.network.backwards(), vertex)?.into();
+        let table: Rc<[Time]> = distances(instance, mover.network.backwards(), vertex)?.into();
         tables.insert((mover.class, vertex), Rc::clone(&table));
         Ok(table)
     }
 
     /// A road as a stop on a mover's tour.
     pub fn stop(&mut self, mover: usize, road: usize) -> Result<TourStop, Stop> {
-        let mut stop = TourStop { ways: [None, None], delay: self.site.movers[mover].delay[road] };
+        let mut stop =
+            TourStop { ways: [None, None], delay: self.instance.movers[mover].delay[road] };
         if stop.delay.is_finite() {
-            for (way, (entry, arc)) in stop.ways.iter_mut().zip(self.site.ways(mover, road)) {
+            for (way, (entry, arc)) in stop.ways.iter_mut().zip(self.instance.ways(mover, road)) {
                 *way = Some(Way {
                     to_entry: self.times_to(mover, entry)?,
                     travel: arc.travel,

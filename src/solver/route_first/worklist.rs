@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::routes::{Crossing, Kind};
 use super::tours::{Tables, TourStop};
 use crate::model::Time;
-use crate::solver::budget::Stop;
-use crate::solver::labels::Label;
-use crate::solver::site::Site;
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::instance::Instance;
+use crate::solver::shared::labels::Label;
 
 /// In a label: the job is nobody's to do.
 const NOBODY: u32 = u32::MAX;
@@ -30,7 +30,7 @@ pub(super) struct Job {
 /// Key: each vehicle's vertex; the job it waits for; its set of jobs; the set of unassigned jobs.
 /// Values: service time; each clock; each reach, negated; the lateness up to the end of each stage.
 pub(super) struct Worklist<'a> {
-    site: &'a Site<'a>,
+    instance: &'a Instance<'a>,
     pub jobs: Vec<Job>,
     pub crew: usize,
     by_road: FxHashMap<u32, usize>,
@@ -45,7 +45,7 @@ pub(super) struct Worklist<'a> {
 
 impl<'a> Worklist<'a> {
     pub fn new(
-        site: &'a Site<'a>,
+        instance: &'a Instance<'a>,
         route: &[Crossing],
         off_route: &[usize],
         tables: &mut Tables,
@@ -70,10 +70,10 @@ impl<'a> Worklist<'a> {
             done: never,
             stage,
         }));
-        let crew = site.crew().len();
+        let crew = instance.crew().len();
         let mut stops = Vec::with_capacity(crew * jobs.len());
-        for mover in site.crew() {
-            site.budget.spend(jobs.len())?;
+        for mover in instance.crew() {
+            instance.budget.spend(jobs.len())?;
             for job in &jobs {
                 let can_be_asked = crew > 1 || job.kind == Some(Kind::Assisted);
                 stops.push(if can_be_asked {
@@ -85,7 +85,7 @@ impl<'a> Worklist<'a> {
         }
         let by_road = jobs.iter().map(|job| job.road as u32).zip(0..).collect();
         Ok(Self {
-            site,
+            instance,
             set_len: jobs.len().div_ceil(32),
             jobs,
             crew,
@@ -97,7 +97,7 @@ impl<'a> Worklist<'a> {
     }
 
     pub fn root(&self) -> Label {
-        let crew = &self.site.movers[1..];
+        let crew = &self.instance.movers[1..];
         let mut label = Label::default();
         label.key.extend(crew.iter().map(|mover| mover.start).chain(crew.iter().map(|_| NOBODY)));
         label.key.resize(2 * self.crew + (self.crew + 1) * self.set_len, 0);
@@ -206,7 +206,7 @@ impl<'a> Worklist<'a> {
     /// in one order or the other; the convoy then waits for whichever of the two is later.
     /// Whichever job it finishes last is due no later than the latest of them.
     pub fn bound(&self, label: &Label) -> (Time, Time) {
-        let site = self.site;
+        let instance = self.instance;
         let lateness = label.values[label.values.len() - 1];
         let (mut work, mut worst) = (Time::ZERO, lateness);
         for job in self.jobs_of(label, self.unassigned()) {
@@ -225,7 +225,7 @@ impl<'a> Worklist<'a> {
                 return (Time::NEVER, Time::NEVER);
             }
             let late_a = late(first, to_a + a.delay);
-            let (mut driving, mut with_lateness) = (to_a, site.weigh(to_a) + late_a);
+            let (mut driving, mut with_lateness) = (to_a, instance.weigh(to_a) + late_a);
             let (mut repairing, mut latest_due) = (a.delay, self.jobs[first].due);
             let mut jobs = jobs.peekable();
             while let Some(other) = jobs.next() {
@@ -242,7 +242,8 @@ impl<'a> Worklist<'a> {
                 }
                 let total = |driving: Time, last: usize| {
                     if driving.is_finite() {
-                        site.weigh(driving) + late_a.max(late(last, driving + a.delay + b.delay))
+                        instance.weigh(driving)
+                            + late_a.max(late(last, driving + a.delay + b.delay))
                     } else {
                         driving
                     }
@@ -252,9 +253,9 @@ impl<'a> Worklist<'a> {
             }
             work += driving + repairing;
             let queued = now + driving + repairing - latest_due;
-            worst = worst.max(with_lateness - site.weigh(driving)).max(queued);
+            worst = worst.max(with_lateness - instance.weigh(driving)).max(queued);
         }
-        (self.duration + worst + site.weigh(label.values[Self::BUSY] + work), work)
+        (self.duration + worst + instance.weigh(label.values[Self::BUSY] + work), work)
     }
 
     fn stop(&self, vehicle: usize, job: usize) -> &TourStop {

@@ -4,11 +4,11 @@
 //! A real vehicle takes only one of those ways, so no plan beats these times.
 
 use super::budget::{Held, Stop};
+use super::instance::{CONVOY, Instance, Mover};
 use super::paths::Table;
-use super::site::{CONVOY, Mover, Site};
 use crate::model::Time;
 
-pub(super) struct Earliest<'a> {
+pub(crate) struct Earliest<'a> {
     vertex_count: usize,
     /// By mover and vertex, then by road.
     times: Vec<Time>,
@@ -21,24 +21,24 @@ pub(super) struct Earliest<'a> {
 }
 
 impl<'a> Earliest<'a> {
-    pub fn new(site: &Site<'a>) -> Result<Self, Stop> {
-        let memory = site.hold_tables(site.movers.len())?;
-        let vertex_count = site.vertex_count;
+    pub fn new(instance: &Instance<'a>) -> Result<Self, Stop> {
+        let memory = instance.hold_tables(instance.movers.len())?;
+        let vertex_count = instance.vertex_count;
         let node = |mover: usize, vertex: u32| (mover * vertex_count) as u32 + vertex;
-        let first_road = site.movers.len() * vertex_count;
-        let mut table = Table::new(first_road + site.road_count());
-        let mut serviced = vec![Time::NEVER; site.road_count()];
-        let mut opener = vec![CONVOY; site.road_count()];
-        for (index, mover) in site.movers.iter().enumerate() {
+        let first_road = instance.movers.len() * vertex_count;
+        let mut table = Table::new(first_road + instance.road_count());
+        let mut serviced = vec![Time::NEVER; instance.road_count()];
+        let mut opener = vec![CONVOY; instance.road_count()];
+        for (index, mover) in instance.movers.iter().enumerate() {
             table.offer(node(index, mover.start), mover.ready);
         }
-        for (road, &ends) in site.underway.iter().enumerate() {
+        for (road, &ends) in instance.underway.iter().enumerate() {
             table.offer((first_road + road) as u32, ends);
         }
-        while let Some((now, settled)) = table.settle(site.budget)? {
+        while let Some((now, settled)) = table.settle(instance.budget)? {
             if let Some(road) = (settled as usize).checked_sub(first_road) {
-                for index in 0..site.movers.len() {
-                    for (from, arc) in site.ways(index, road) {
+                for index in 0..instance.movers.len() {
+                    for (from, arc) in instance.ways(index, road) {
                         let there = table.times[node(index, from) as usize];
                         table.offer(node(index, arc.to), Mover::waiting(arc, there, now));
                     }
@@ -46,7 +46,7 @@ impl<'a> Earliest<'a> {
                 continue;
             }
             let (index, vertex) = (settled as usize / vertex_count, settled % vertex_count as u32);
-            let mover = &site.movers[index];
+            let mover = &instance.movers[index];
             for arc in mover.network.out.of(vertex) {
                 let (arrive, _) = mover.soonest(arc, now, &table.times[first_road..]);
                 table.offer(node(index, arc.to), arrive);

@@ -8,11 +8,11 @@ use super::paths::distances;
 use crate::model::{Impediment, Problem, Time};
 
 /// The convoy's place among the movers.
-pub(super) const CONVOY: usize = 0;
+pub(crate) const CONVOY: usize = 0;
 
 /// A vehicle that takes part in the search.
 #[derive(Clone)]
-pub(super) struct Mover {
+pub(crate) struct Mover {
     /// Its place in [`Problem::vehicles`].
     pub vehicle: usize,
     pub start: u32,
@@ -44,7 +44,7 @@ impl Mover {
     }
 }
 
-pub(super) struct Site<'a> {
+pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
     pub budget: &'a Budget,
     pub weight: f64,
@@ -59,10 +59,10 @@ pub(super) struct Site<'a> {
     memory: Vec<Held<'a>>,
 }
 
-impl<'a> Site<'a> {
+impl<'a> Instance<'a> {
     /// The convoy alone. Many problems need no more.
     pub fn new(problem: &'a Problem, budget: &'a Budget) -> Result<Self, Stop> {
-        let mut site = Self {
+        let mut instance = Self {
             problem,
             budget,
             weight: problem.service_weight(),
@@ -73,8 +73,8 @@ impl<'a> Site<'a> {
             clear_to_goal: Vec::new(),
             memory: Vec::new(),
         };
-        site.add_mover(0)?;
-        Ok(site)
+        instance.add_mover(0)?;
+        Ok(instance)
     }
 
     /// Fills in `clear_to_goal`, which the first plan does not wait for.
@@ -83,7 +83,7 @@ impl<'a> Site<'a> {
         Ok(())
     }
 
-    /// The same site with just one of its service vehicles.
+    /// The same instance with just one of its service vehicles.
     pub fn with_only(&self, mover: usize) -> Result<Self, Stop> {
         Ok(Self {
             movers: vec![self.convoy().clone(), Mover { class: 1, ..self.movers[mover].clone() }],

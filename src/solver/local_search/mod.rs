@@ -1,12 +1,15 @@
 //! Good plans without proof: a first guess, and a local search over who repairs what.
 
-use super::budget::Stop;
-use super::dispatch::Dispatcher;
-use super::earliest::Earliest;
-use super::incumbent::Incumbent;
-use super::paths::PathSearch;
-use super::site::{CONVOY, Site};
+use crate::solver::shared::budget::Stop;
+mod dispatch;
+
+pub(super) use dispatch::Dispatcher;
+
 use crate::model::{Route, Time};
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::incumbent::Incumbent;
+use crate::solver::shared::instance::{CONVOY, Instance};
+use crate::solver::shared::paths::PathSearch;
 
 /// Who repairs which of the roads on the convoy's route.
 #[derive(Clone)]
@@ -38,32 +41,32 @@ impl Rota {
 }
 
 pub(super) struct Improver<'a> {
-    site: &'a Site<'a>,
+    instance: &'a Instance<'a>,
     earliest: &'a Earliest<'a>,
     dispatcher: Dispatcher<'a>,
 }
 
 impl<'a> Improver<'a> {
-    pub fn new(site: &'a Site<'a>, earliest: &'a Earliest<'a>) -> Self {
-        Self { site, earliest, dispatcher: Dispatcher::new(site, Some(earliest)) }
+    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Self {
+        Self { instance, earliest, dispatcher: Dispatcher::new(instance, Some(earliest)) }
     }
 
     /// Plans for the route that is best if service vehicles need no time to reach their work.
     pub fn first_guess(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
-        let site = self.site;
-        let convoy = site.convoy();
+        let instance = self.instance;
+        let convoy = instance.convoy();
         let alone = |road: usize| {
-            if site.underway[road].is_finite() { Time::ZERO } else { convoy.delay[road] }
+            if instance.underway[road].is_finite() { Time::ZERO } else { convoy.delay[road] }
         };
         let assisted = |road: usize| {
-            let delays = site.crew().map(|mover| site.movers[mover].delay[road]);
+            let delays = instance.crew().map(|mover| instance.movers[mover].delay[road]);
             let least = delays.min().filter(|_| self.earliest.serviced[road].is_finite());
-            site.weigh(least.unwrap_or(Time::NEVER))
+            instance.weigh(least.unwrap_or(Time::NEVER))
         };
-        let mut search = PathSearch::new(site);
+        let mut search = PathSearch::new(instance);
         search.restart(convoy.start, convoy.ready);
-        while let Some((cost, vertex)) = search.settle(site.budget)? {
-            if vertex != site.goal {
+        while let Some((cost, vertex)) = search.settle(instance.budget)? {
+            if vertex != instance.goal {
                 for arc in convoy.network.out.of(vertex) {
                     let repair =
                         arc.impeded().map_or(Time::ZERO, |road| alone(road).min(assisted(road)));
@@ -71,7 +74,7 @@ impl<'a> Improver<'a> {
                         vertex,
                         arc.to,
                         cost + arc.travel + repair,
-                        site.clear_to_goal[arc.to as usize],
+                        instance.clear_to_goal[arc.to as usize],
                     );
                 }
                 continue;
@@ -94,9 +97,10 @@ impl<'a> Improver<'a> {
         if roads.is_empty() {
             return self.cost_of(&[], best).map(drop);
         }
-        let site = self.site;
-        let soonest =
-            |road| site.crew().min_by_key(|&mover| self.repaired_by(mover, road)).unwrap_or(CONVOY);
+        let instance = self.instance;
+        let soonest = |road| {
+            instance.crew().min_by_key(|&mover| self.repaired_by(mover, road)).unwrap_or(CONVOY)
+        };
         let nearest: Vec<usize> = roads.iter().map(|&road| soonest(road)).collect();
         let lead = nearest[0];
         let lead_does_all = roads.iter().zip(&nearest);
@@ -108,7 +112,7 @@ impl<'a> Improver<'a> {
             );
         let mut choices = vec![lead_does_all.collect(), nearest];
         choices.dedup();
-        let movers = site.movers.len();
+        let movers = instance.movers.len();
         for owners in choices {
             let mut rota = Rota { roads: roads.to_vec(), owners, joins: Vec::new() };
             let nearest = (0..movers).map(|mover| self.nearest_place(&rota, mover)).collect();
@@ -150,7 +154,7 @@ impl<'a> Improver<'a> {
 
     /// The likeliest gains first.
     fn changes(&self, rota: &Rota) -> impl Iterator<Item = Change> + use<> {
-        let (count, movers) = (rota.roads.len(), self.site.movers.len());
+        let (count, movers) = (rota.roads.len(), self.instance.movers.len());
         // With one service vehicle, handing roads to it only undoes a change.
         let takers = if movers > 2 { 0..movers } else { 0..1 };
         let hand_overs = move |range: fn(usize, usize) -> (usize, usize)| {
@@ -186,18 +190,18 @@ impl<'a> Improver<'a> {
     }
 
     fn rota_of(&self, best: &Incumbent) -> Option<Rota> {
-        let site = self.site;
+        let instance = self.instance;
         let crossings = |mover: usize| {
             let legs =
-                best.routes.get(site.movers[mover].vehicle).into_iter().flat_map(Route::legs);
+                best.routes.get(instance.movers[mover].vehicle).into_iter().flat_map(Route::legs);
             legs.filter_map(|(from, to)| {
-                Some((site.problem.impediment_index(from.vertex, to.vertex)?, to.repairs))
+                Some((instance.problem.impediment_index(from.vertex, to.vertex)?, to.repairs))
             })
         };
         let roads: Vec<usize> = crossings(CONVOY).map(|(road, _)| road).collect();
         let places: rustc_hash::FxHashMap<usize, usize> = roads.iter().copied().zip(0..).collect();
-        let (mut owners, mut joins) = (vec![CONVOY; roads.len()], vec![0; site.movers.len()]);
-        for mover in site.crew() {
+        let (mut owners, mut joins) = (vec![CONVOY; roads.len()], vec![0; instance.movers.len()]);
+        for mover in instance.crew() {
             let mine = crossings(mover)
                 .filter(|&(_, repairs)| repairs)
                 .filter_map(|(road, _)| places.get(&road));
@@ -220,15 +224,15 @@ impl<'a> Improver<'a> {
     /// The earliest that the mover can have repaired the road.
     fn repaired_by(&self, mover: usize, road: usize) -> Time {
         let arrivals = self.earliest.arrivals(mover);
-        let ways = self.site.ways(mover, road);
-        let ends =
-            ways.map(|(from, arc)| self.site.movers[mover].repairing(arc, arrivals[from as usize]));
+        let ways = self.instance.ways(mover, road);
+        let ends = ways
+            .map(|(from, arc)| self.instance.movers[mover].repairing(arc, arrivals[from as usize]));
         ends.min().unwrap_or(Time::NEVER)
     }
 
     fn cost_of(&mut self, repairs: &[(usize, usize)], best: &mut Incumbent) -> Result<Time, Stop> {
         let Some(walks) = self.dispatcher.plan(repairs)? else { return Ok(Time::NEVER) };
-        Ok(best.offer(self.site, walks))
+        Ok(best.offer(self.instance, walks))
     }
 }
 

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::budget::{Budget, Stop};
+use super::instance::Instance;
 use super::network::Arcs;
-use super::site::Site;
 use crate::model::Time;
 
 /// A priority queue of nodes, earliest first. Ties go to the lower node, so runs repeat.
 #[derive(Default)]
-pub(super) struct Queue(BinaryHeap<Reverse<u128>>);
+pub(crate) struct Queue(BinaryHeap<Reverse<u128>>);
 
 impl Queue {
     pub fn push(&mut self, priority: Time, node: u32) {
@@ -25,7 +25,7 @@ impl Queue {
 }
 
 /// The least time to every node. The caller offers the sources, then each settled node's neighbours.
-pub(super) struct Table {
+pub(crate) struct Table {
     pub times: Vec<Time>,
     queue: Queue,
 }
@@ -58,10 +58,10 @@ impl Table {
 }
 
 /// Unimpeded times from one vertex.
-pub(super) fn distances(site: &Site, arcs: &Arcs, source: u32) -> Result<Vec<Time>, Stop> {
-    let mut table = Table::new(site.vertex_count);
+pub(crate) fn distances(instance: &Instance, arcs: &Arcs, source: u32) -> Result<Vec<Time>, Stop> {
+    let mut table = Table::new(instance.vertex_count);
     table.offer(source, Time::ZERO);
-    while let Some((time, vertex)) = table.settle(site.budget)? {
+    while let Some((time, vertex)) = table.settle(instance.budget)? {
         for arc in arcs.of(vertex) {
             table.offer(arc.to, time + arc.travel);
         }
@@ -79,7 +79,7 @@ struct Visit {
 const UNVISITED: Visit = Visit { time: Time::NEVER, from: 0, settled: false };
 
 /// A search from one vertex that costs only what it visits, however often it is restarted.
-pub(super) struct PathSearch {
+pub(crate) struct PathSearch {
     source: u32,
     visits: Vec<Visit>,
     touched: Vec<u32>,
@@ -87,8 +87,8 @@ pub(super) struct PathSearch {
 }
 
 impl PathSearch {
-    pub fn new(site: &Site) -> Self {
-        let visits = vec![UNVISITED; site.vertex_count];
+    pub fn new(instance: &Instance) -> Self {
+        let visits = vec![UNVISITED; instance.vertex_count];
         Self { source: 0, visits, touched: Vec::new(), queue: Queue::default() }
     }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use super::{Cancel, Options};
+use crate::solver::{Cancel, Options};
 
 /// Work between two looks at the clock: some tens of microseconds.
 const POLL_EVERY: u64 = 256;
@@ -12,9 +12,9 @@ const GRACE: Duration = Duration::from_millis(8);
 
 /// A limit was reached.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stop;
+pub(crate) struct Stop;
 
-pub(super) struct Budget {
+pub(crate) struct Budget {
     started: Instant,
     cancel: Cancel,
     pub time_limit: Cell<Duration>,
@@ -100,7 +100,7 @@ impl Budget {
 }
 
 /// A claim on the memory limit.
-pub(super) struct Held<'a> {
+pub(crate) struct Held<'a> {
     budget: &'a Budget,
     bytes: usize,
 }

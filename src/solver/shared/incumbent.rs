@@ -1,11 +1,11 @@
 //! What a search knows so far: its best plan and its proven bound.
 
-use super::site::Site;
+use super::instance::Instance;
 use super::timing::{Walk, timed_routes};
 use crate::model::{Route, Time};
 
 #[derive(Clone)]
-pub(super) struct Incumbent {
+pub(crate) struct Incumbent {
     /// One for each vehicle of the problem; none before the first plan.
     pub routes: Vec<Route>,
     /// [`Time::NEVER`] before the first plan.
@@ -28,22 +28,22 @@ impl Incumbent {
     }
 
     /// Starts a search for less service time at the same arrival.
-    pub fn with_arrival_of(site: &Site, routes: &[Route]) -> Self {
-        let (cost, latest_arrival) = (cost_of(site, routes), routes[0].arrival());
+    pub fn with_arrival_of(instance: &Instance, routes: &[Route]) -> Self {
+        let (cost, latest_arrival) = (cost_of(instance, routes), routes[0].arrival());
         Self { routes: routes.to_vec(), cost, latest_arrival, ..Self::none() }
     }
 
     /// Keeps the plan if it is the best yet. Returns its cost, or [`Time::NEVER`] if it is unfit.
-    pub fn offer(&mut self, site: &Site, walks: Vec<Walk>) -> Time {
-        let routes = timed_routes(site, walks);
+    pub fn offer(&mut self, instance: &Instance, walks: Vec<Walk>) -> Time {
+        let routes = timed_routes(instance, walks);
         let Some(routes) = routes.filter(|routes| routes[0].arrival() <= self.latest_arrival)
         else {
             return Time::NEVER;
         };
-        let cost = cost_of(site, &routes);
+        let cost = cost_of(instance, &routes);
         if cost.beats(self.cost) {
             (self.routes, self.cost) = (routes, cost);
-            site.budget.has_plan.set(true);
+            instance.budget.has_plan.set(true);
         }
         cost
     }
@@ -73,6 +73,6 @@ impl Incumbent {
     }
 }
 
-fn cost_of(site: &Site, routes: &[Route]) -> Time {
-    routes[0].arrival() + site.weigh(routes[1..].iter().map(Route::busy_time).sum())
+fn cost_of(instance: &Instance, routes: &[Route]) -> Time {
+    routes[0].arrival() + instance.weigh(routes[1..].iter().map(Route::busy_time).sum())
 }

@@ -1,28 +1,28 @@
 //! Turns the ways that vehicles take into timed routes.
 
-use super::site::{CONVOY, Mover, Site};
+use super::instance::{CONVOY, Instance, Mover};
 use crate::model::{EdgeId, Route, Time, Vehicle, VertexId, Waypoint};
 
 /// A move to a neighbouring vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub to: u32,
     /// On a road that is not yet free: repair it, rather than wait.
     pub repairs: bool,
 }
 
 /// One mover's steps from its start.
-pub(super) type Walk = Vec<Step>;
+pub(crate) type Walk = Vec<Step>;
 
 /// Routes for every vehicle of the problem, without the service trips that help nobody.
 /// `None` when a vehicle would wait for ever.
-pub(super) fn timed_routes(site: &Site, mut walks: Vec<Walk>) -> Option<Vec<Route>> {
-    walks.resize(site.movers.len(), Walk::new());
+pub(crate) fn timed_routes(instance: &Instance, mut walks: Vec<Walk>) -> Option<Vec<Route>> {
+    walks.resize(instance.movers.len(), Walk::new());
     loop {
-        let routes = drive(site, &walks)?;
-        if !trim(site, &routes, &mut walks) {
-            let mut all: Vec<Route> = site.problem.vehicles().iter().map(standing).collect();
-            for (mover, route) in site.movers.iter().zip(routes) {
+        let routes = drive(instance, &walks)?;
+        if !trim(instance, &routes, &mut walks) {
+            let mut all: Vec<Route> = instance.problem.vehicles().iter().map(standing).collect();
+            for (mover, route) in instance.movers.iter().zip(routes) {
                 all[mover.vehicle] = route;
             }
             return Some(all);
@@ -43,11 +43,11 @@ fn standing(vehicle: &Vehicle) -> Route {
 }
 
 /// Takes the steps in order of departure, so every repair that one can rely on is known by then.
-fn drive(site: &Site, walks: &[Walk]) -> Option<Vec<Route>> {
-    let vehicles = site.problem.vehicles();
+fn drive(instance: &Instance, walks: &[Walk]) -> Option<Vec<Route>> {
+    let vehicles = instance.problem.vehicles();
     let mut routes: Vec<Route> =
-        site.movers.iter().map(|m| standing(&vehicles[m.vehicle])).collect();
-    let mut free_at = site.underway.clone();
+        instance.movers.iter().map(|m| standing(&vehicles[m.vehicle])).collect();
+    let mut free_at = instance.underway.clone();
     for _ in 0..walks.iter().map(Vec::len).sum() {
         let next_leg = |(index, mover): (usize, &Mover)| {
             let here = routes[index].waypoints.last()?;
@@ -62,7 +62,7 @@ fn drive(site: &Site, walks: &[Walk]) -> Option<Vec<Route>> {
             };
             arrive.is_finite().then_some((depart, arrive, index, *arc, repairs))
         };
-        let legs = site.movers.iter().enumerate().filter_map(next_leg);
+        let legs = instance.movers.iter().enumerate().filter_map(next_leg);
         let (depart, arrive, index, arc, repairs) = legs.min_by_key(|leg| (leg.0, leg.1))?;
         if repairs {
             free_at[arc.road as usize] = free_at[arc.road as usize].min(arrive);
@@ -71,8 +71,8 @@ fn drive(site: &Site, walks: &[Walk]) -> Option<Vec<Route>> {
         here.depart = depart;
         let vertex = VertexId(arc.to);
         let edge = edge_taking(
-            site,
-            &vehicles[site.movers[index].vehicle],
+            instance,
+            &vehicles[instance.movers[index].vehicle],
             here.vertex,
             vertex,
             arc.travel,
@@ -83,25 +83,26 @@ fn drive(site: &Site, walks: &[Walk]) -> Option<Vec<Route>> {
 }
 
 fn edge_taking(
-    site: &Site,
+    instance: &Instance,
     vehicle: &Vehicle,
     from: VertexId,
     to: VertexId,
     travel: Time,
 ) -> Option<EdgeId> {
-    let graph = site.problem.graph();
+    let graph = instance.problem.graph();
     let mut edges = graph.edges_from_to(from, to);
     edges.find(|&edge| graph.travel_time(edge, vehicle.role(), vehicle.speed) == Some(travel))
 }
 
 /// Ends each service walk with its last repair that another vehicle relying. Returns whether any shrank.
-fn trim(site: &Site, routes: &[Route], walks: &mut [Walk]) -> bool {
+fn trim(instance: &Instance, routes: &[Route], walks: &mut [Walk]) -> bool {
     let road =
-        |from: &Waypoint, to: &Waypoint| site.problem.impediment_index(from.vertex, to.vertex);
+        |from: &Waypoint, to: &Waypoint| instance.problem.impediment_index(from.vertex, to.vertex);
     let mut relying = rustc_hash::FxHashMap::<usize, Vec<(usize, Time)>>::default();
     for (user, route) in routes.iter().enumerate() {
         for (from, to) in route.legs().filter(|(_, to)| !to.repairs) {
-            if let Some(road) = road(from, to).filter(|&road| site.underway[road] > from.depart) {
+            if let Some(road) = road(from, to).filter(|&road| instance.underway[road] > from.depart)
+            {
                 relying.entry(road).or_default().push((user, from.depart));
             }
         }

@@ -6,13 +6,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::budget::Stop;
-use super::incumbent::Incumbent;
-use super::labels::{Label, Labels, Move};
-use super::network::Arc;
-use super::site::{CONVOY, Mover, Site};
-use super::timing::Step;
 use crate::model::Time;
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::incumbent::Incumbent;
+use crate::solver::shared::instance::{CONVOY, Instance, Mover};
+use crate::solver::shared::labels::{Label, Labels, Move};
+use crate::solver::shared::network::Arc;
+use crate::solver::shared::timing::Step;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Variant {
@@ -30,8 +30,8 @@ const PARKED: u32 = 1;
 const WOKEN: u32 = 2;
 
 /// Keys are the vertices, then the modes. Values are the clocks, then the service time.
-struct Search<'a> {
-    site: &'a Site<'a>,
+struct Labelling<'a> {
+    instance: &'a Instance<'a>,
     variant: Variant,
     labels: Labels<'a>,
     /// Priority, bound and label.
@@ -39,16 +39,20 @@ struct Search<'a> {
     child: Label,
 }
 
-pub(super) fn search(site: &Site, variant: Variant, best: &mut Incumbent) -> Result<(), Stop> {
-    let movers = &site.movers;
+pub(super) fn search(
+    instance: &Instance,
+    variant: Variant,
+    best: &mut Incumbent,
+) -> Result<(), Stop> {
+    let movers = &instance.movers;
     let mut label = Label {
         key: movers.iter().map(|m| m.start).chain(movers.iter().map(|_| MOVING)).collect(),
         values: movers.iter().map(|m| m.ready).chain([Time::ZERO]).collect(),
         ..Label::default()
     };
-    let labels = Labels::new(site.budget, &label)?;
+    let labels = Labels::new(instance.budget, &label)?;
     let mut search =
-        Search { site, variant, labels, open: BinaryHeap::new(), child: label.clone() };
+        Labelling { instance, variant, labels, open: BinaryHeap::new(), child: label.clone() };
     search.open.push(Reverse((0, Reverse(0), search.bound(&label))));
     while let Some(Reverse((priority, Reverse(id), bound))) = search.open.pop() {
         if !best.admits(Time::from_sort_key(priority)) {
@@ -57,9 +61,9 @@ pub(super) fn search(site: &Site, variant: Variant, best: &mut Incumbent) -> Res
         if !search.labels.load(id, &mut label) {
             continue;
         }
-        if label.key[CONVOY] == site.goal {
+        if label.key[CONVOY] == instance.goal {
             if best.admits(bound) {
-                best.offer(site, search.labels.walks(id, movers.len()));
+                best.offer(instance, search.labels.walks(id, movers.len()));
             }
         } else if let Err(stop) = search.extend(id, &label, best) {
             // Every plan not yet seen goes through this label or an open one.
@@ -71,30 +75,31 @@ pub(super) fn search(site: &Site, variant: Variant, best: &mut Incumbent) -> Res
     Ok(())
 }
 
-impl Search<'_> {
+impl Labelling<'_> {
     /// The vehicle that is not parked and whose clock is earliest.
     fn next_mover(&self, label: &Label) -> Option<usize> {
-        let count = self.site.movers.len();
+        let count = self.instance.movers.len();
         (0..count).filter(|&m| label.key[count + m] != PARKED).min_by_key(|&m| label.values[m])
     }
 
     /// The cost so far. A parked convoy waits at least until the next vehicle moves.
     fn cost(&self, label: &Label) -> Time {
         let now = self.next_mover(label).map_or(Time::NEVER, |mover| label.values[mover]);
-        label.values[CONVOY].max(now) + self.site.weigh(label.values[self.site.movers.len()])
+        label.values[CONVOY].max(now)
+            + self.instance.weigh(label.values[self.instance.movers.len()])
     }
 
     /// The paper's f-cost. Safe: the convoy cannot beat its unimpeded time.
     fn bound(&self, label: &Label) -> Time {
-        self.cost(label) + self.site.clear_to_goal[label.key[CONVOY] as usize]
+        self.cost(label) + self.instance.clear_to_goal[label.key[CONVOY] as usize]
     }
 
     fn extend(&mut self, id: u32, label: &Label, best: &mut Incumbent) -> Result<(), Stop> {
-        let site = self.site;
-        let count = site.movers.len();
+        let instance = self.instance;
+        let count = instance.movers.len();
         let Some(mover) = self.next_mover(label) else { return Ok(()) };
         best.labels_extended += 1;
-        let (me, now) = (&site.movers[mover], label.values[mover]);
+        let (me, now) = (&instance.movers[mover], label.values[mover]);
         let mut may_park = mover != CONVOY;
         for arc in me.network.out.of(label.key[mover]) {
             let woken = label.key[count + mover] == WOKEN;
@@ -104,7 +109,7 @@ impl Search<'_> {
                 }
                 continue;
             };
-            let free_at = label.free_at(arc.road).min(site.underway[road]);
+            let free_at = label.free_at(arc.road).min(instance.underway[road]);
             let (waiting, repairing) = (Mover::waiting(arc, now, free_at), me.repairing(arc, now));
             may_park |= free_at > now;
             if waiting.is_finite() {
@@ -131,7 +136,7 @@ impl Search<'_> {
         (arrive, repairs): (Time, bool),
         best: &Incumbent,
     ) -> Result<(), Stop> {
-        let count = self.site.movers.len();
+        let count = self.instance.movers.len();
         let child = &mut self.child;
         child.copy(label);
         (child.key[mover], child.key[count + mover], child.values[mover]) =
@@ -154,7 +159,7 @@ impl Search<'_> {
     }
 
     fn add_child(&mut self, parent: u32, made_by: Move, best: &Incumbent) -> Result<(), Stop> {
-        self.site.budget.spend(1)?;
+        self.instance.budget.spend(1)?;
         let bound = self.bound(&self.child);
         let (worth_keeping, priority) = match self.variant {
             Variant::Plain => (bound.is_finite(), self.cost(&self.child).sort_key()),

@@ -14,7 +14,7 @@ const NONE: u32 = u32::MAX;
 /// A partial plan. One dominates another with the same `key` when none of its `values` is larger
 /// and it has every repair of the other, no later: whatever the other can still do, so can it.
 #[derive(Clone, Default)]
-pub(super) struct Label {
+pub(crate) struct Label {
     pub key: Vec<u32>,
     pub values: Vec<Time>,
     /// Roads and when they are free, sorted by road.
@@ -45,7 +45,7 @@ impl Label {
 }
 
 /// The step, if any, by which a mover turned one label into the next.
-pub(super) type Move = Option<(u32, Step)>;
+pub(crate) type Move = Option<(u32, Step)>;
 
 struct Entry {
     parent: u32,
@@ -57,7 +57,7 @@ struct Entry {
     dominated: bool,
 }
 
-pub(super) struct Labels<'a> {
+pub(crate) struct Labels<'a> {
     budget: &'a Budget,
     memory: Held<'a>,
     key_len: usize,

@@ -1,11 +1,11 @@
 //! Builds a plan from a list of repairs: each vehicle takes its quickest way to its next one.
 
-use super::budget::Stop;
-use super::earliest::Earliest;
-use super::paths::PathSearch;
-use super::site::{CONVOY, Site};
-use super::timing::{Step, Walk};
 use crate::model::Time;
+use crate::solver::shared::budget::Stop;
+use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::instance::{CONVOY, Instance};
+use crate::solver::shared::paths::PathSearch;
+use crate::solver::shared::timing::{Step, Walk};
 
 /// The longest chain of vehicles that open roads for one another.
 const MAX_CHAIN: usize = 32;
@@ -16,8 +16,8 @@ enum Target {
     Repair(usize),
 }
 
-pub(super) struct Dispatcher<'a> {
-    site: &'a Site<'a>,
+pub(crate) struct Dispatcher<'a> {
+    instance: &'a Instance<'a>,
     /// With this, a vehicle that is shut in calls on another to open its way.
     earliest: Option<&'a Earliest<'a>>,
     search: PathSearch,
@@ -30,29 +30,29 @@ pub(super) struct Dispatcher<'a> {
 }
 
 impl<'a> Dispatcher<'a> {
-    pub fn new(site: &'a Site<'a>, earliest: Option<&'a Earliest<'a>>) -> Self {
+    pub fn new(instance: &'a Instance<'a>, earliest: Option<&'a Earliest<'a>>) -> Self {
         Self {
-            site,
+            instance,
             earliest,
-            search: PathSearch::new(site),
+            search: PathSearch::new(instance),
             walks: Vec::new(),
             places: Vec::new(),
             free_at: Vec::new(),
-            called: vec![false; site.road_count()],
+            called: vec![false; instance.road_count()],
         }
     }
 
     /// Makes those of the (mover, road) repairs that can be made, then routes the convoy.
     pub fn plan(&mut self, repairs: &[(usize, usize)]) -> Result<Option<Vec<Walk>>, Stop> {
-        let site = self.site;
-        self.walks = vec![Walk::new(); site.movers.len()];
-        self.places = site.movers.iter().map(|mover| (mover.start, mover.ready)).collect();
-        self.free_at.clone_from(&site.underway);
+        let instance = self.instance;
+        self.walks = vec![Walk::new(); instance.movers.len()];
+        self.places = instance.movers.iter().map(|mover| (mover.start, mover.ready)).collect();
+        self.free_at.clone_from(&instance.underway);
         self.called.fill(false);
-        site.budget.spend(site.road_count() / 32)?;
+        instance.budget.spend(instance.road_count() / 32)?;
         for &(mover, road) in repairs {
-            if self.free_at[road] >= site.underway[road]
-                && site.movers[mover].delay[road].is_finite()
+            if self.free_at[road] >= instance.underway[road]
+                && instance.movers[mover].delay[road].is_finite()
             {
                 self.send(mover, Target::Repair(road), 0)?;
             }
@@ -71,7 +71,7 @@ impl<'a> Dispatcher<'a> {
                 return Ok(false);
             };
             let Some(path) = self.find(mover, target, Some(earliest))? else { return Ok(false) };
-            let me = &self.site.movers[mover];
+            let me = &self.instance.movers[mover];
             let froms = std::iter::once(self.places[mover].0).chain(path.iter().copied());
             let shut: Vec<usize> = froms
                 .zip(&path)
@@ -87,7 +87,7 @@ impl<'a> Dispatcher<'a> {
                 for opener in
                     std::iter::once(first).chain((0..self.places.len()).filter(|&m| m != first))
                 {
-                    if self.site.movers[opener].delay[road].is_finite()
+                    if self.instance.movers[opener].delay[road].is_finite()
                         && self.send(opener, Target::Repair(road), chain + 1)?
                     {
                         break;
@@ -104,11 +104,11 @@ impl<'a> Dispatcher<'a> {
         target: Target,
         help: Option<&Earliest>,
     ) -> Result<Option<Vec<u32>>, Stop> {
-        let site = self.site;
-        let me = &site.movers[mover];
+        let instance = self.instance;
+        let me = &instance.movers[mover];
         self.search.restart(self.places[mover].0, self.places[mover].1);
-        while let Some((now, vertex)) = self.search.settle(site.budget)? {
-            if target == Target::Goal && vertex == site.goal {
+        while let Some((now, vertex)) = self.search.settle(instance.budget)? {
+            if target == Target::Goal && vertex == instance.goal {
                 return Ok(Some(self.search.path_to(vertex)));
             }
             for arc in me.network.out.of(vertex) {
@@ -125,7 +125,7 @@ impl<'a> Dispatcher<'a> {
                 }
                 let ahead = match target {
                     Target::Goal => {
-                        site.clear_to_goal.get(arc.to as usize).copied().unwrap_or_default()
+                        instance.clear_to_goal.get(arc.to as usize).copied().unwrap_or_default()
                     }
                     Target::Repair(_) => Time::ZERO,
                 };
@@ -136,7 +136,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn follow(&mut self, mover: usize, path: &[u32], target: Target) {
-        let me = &self.site.movers[mover];
+        let me = &self.instance.movers[mover];
         for &to in path {
             let (from, now) = self.places[mover];
             let Some(arc) = me.network.out.between(from, to) else { continue };

@@ -4,11 +4,11 @@ use super::budget::{Budget, Stop};
 use crate::model::{Problem, Time, Vehicle, VertexId};
 
 /// The `road` of an arc with no impediment.
-pub(super) const CLEAR: u32 = u32::MAX;
+pub(crate) const CLEAR: u32 = u32::MAX;
 
 /// The fastest way from one vertex to a neighbour.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
+pub(crate) struct Arc {
     pub to: u32,
     /// The index of the impediment on it, or [`CLEAR`].
     pub road: u32,
@@ -22,7 +22,7 @@ impl Arc {
 }
 
 /// The arcs of every vertex, sorted by neighbour.
-pub(super) struct Arcs {
+pub(crate) struct Arcs {
     first: Vec<u32>,
     arcs: Vec<Arc>,
 }
@@ -75,7 +75,7 @@ impl Arcs {
     }
 }
 
-pub(super) struct Network {
+pub(crate) struct Network {
     pub out: Arcs,
     /// `None` when no lane is one-way, so that `out` serves for both.
     into: Option<Arcs>,
