@@ -37,7 +37,7 @@ pub(super) struct Scheduler<'a> {
     pub from_starts: &'a [Vec<Time>],
 }
 
-struct Scheduler<'a> {
+struct Scheduling<'a> {
     with: &'a Scheduler<'a>,
     list: &'a Worklist<'a>,
     best: &'a Incumbent,
@@ -65,7 +65,7 @@ impl Scheduler<'_> {
         let open = BinaryHeap::from([Reverse((bound.sort_key(), 0, 0, 0))]);
         let labels = Labels::new(budget, &label)?;
         let mut search =
-            Scheduler { with: self, list, best, labels, open, parent: 0, child: label.clone() };
+            Scheduling { with: self, list, best, labels, open, parent: 0, child: label.clone() };
         let mut extended = 0;
         let outcome = loop {
             let Some(Reverse((bound, _, _, id))) = search.open.pop() else { break Outcome::Beaten };
@@ -89,7 +89,7 @@ impl Scheduler<'_> {
     }
 }
 
-impl Scheduler<'_> {
+impl Scheduling<'_> {
     fn extend(&mut self, label: &Label) -> Result<(), Stop> {
         let list = self.list;
         if let Some(job) = list.jobs_of(label, list.unassigned()).next() {
