@@ -1,238 +1,204 @@
-//! Gives vehicles their orders: a new revision, a hold, or the end of a mission.
+//! Gives vehicles their orders: a mission's start, a new revision, a hold, or its end.
+//!
+//! This is all that a way of planning may do to the missions and the vehicles.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use super::missions::{Costs, Mission, MissionPlan, MissionState, Missions};
+use super::request::{Refusal, Ticket};
+use super::roads::{Place, Roads};
+use super::settings::Settings;
+use super::vehicles::{Halt, Vehicles};
+use super::view::View;
+use crate::model::Role;
+use crate::model::orders::{Command, Orders, Stop};
 
-use super::Fleet;
-use super::mission::{Mission, MissionPlan, MissionState};
-use super::search::{Course, Proposal, Search};
-use super::trip::Trip;
-use crate::model::orders::{Command, Orders, Passage};
-
-const REMEMBERED_MISSIONS: usize = 20;
-/// Of those that are neither configured nor part of a mission.
-const REMEMBERED_VEHICLES: usize = 50;
-/// Searches that may be thrown away in a row, so that a stream of reports cannot starve a mission.
-const MOST_RETRIES: u32 = 2;
-
-pub(super) enum Verdict {
-    Issue,
-    SearchAgain,
+/// One vehicle's orders before they are issued. Their times count from 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Draft {
+    pub name: String,
+    pub role: Role,
+    pub speed: f64,
+    pub start: Place,
+    /// None for a service vehicle that is not needed.
+    pub stops: Vec<Stop>,
 }
 
-impl Fleet {
-    /// Holds a proposal against what has happened since its snapshot.
-    pub(super) fn review(&self, proposal: &mut Proposal, search: &Search, retries: u32) -> Verdict {
-        let convoy = &search.participants[0].name;
-        let is_taken = |course: &Course| self.employer(&course.name, convoy).is_some();
-        if proposal.courses.iter().any(|course| !course.stops.is_empty() && is_taken(course)) {
-            return Verdict::SearchAgain;
-        }
-        proposal.courses.retain(|course| !is_taken(course));
-        if search.changes == self.changes {
-            return Verdict::Issue;
-        }
-        let mut amended = false;
-        for course in &mut proposal.courses {
-            amended |= self.guard_new_impediments(course);
-        }
-        proposal.is_as_before &= !amended;
-        let same_graph = self.site.as_ref().is_some_and(|site| Arc::ptr_eq(site, &search.site));
-        if (amended || !same_graph) && retries < MOST_RETRIES {
-            Verdict::SearchAgain
-        } else {
-            Verdict::Issue
-        }
-    }
-
-    /// Makes the vehicle wait before any impediment that the search did not know as it is now.
-    fn guard_new_impediments(&self, course: &mut Course) -> bool {
-        let (behind, ahead) = course.start.ends();
-        let mut amended = false;
-        for index in 1..course.stops.len() {
-            let Some(to) = course.stops[index].vertex.as_deref() else { continue };
-            // A vehicle that backs out of its lane does not pass what lies on it.
-            let from =
-                course.stops[index - 1].vertex.as_deref().or((to == ahead).then_some(behind));
-            let Some(found) = from.and_then(|from| self.impediments.in_force.between(from, to))
-            else {
-                continue;
-            };
-            let passage = &mut course.stops[index].passage;
-            if !passage.impediment().is_some_and(|known| known.same_terms(found)) {
-                (*passage, amended) = (Passage::NeedsCleared(found.clone()), true);
-            }
-        }
-        amended
-    }
-
-    /// A proposal as orders that count from now. Nobody gets them.
-    pub(super) fn plan_of(
-        &self,
-        proposal: Proposal,
-        id: &str,
-        revision: u64,
-        message: String,
-    ) -> MissionPlan {
-        let orders = |course: Course| {
-            let mut stops = course.stops;
-            for stop in &mut stops {
-                (stop.arrive, stop.depart) = (self.now + stop.arrive, self.now + stop.depart);
-            }
-            Orders {
-                vehicle: course.name,
-                role: course.role,
-                command: if stops.is_empty() { Command::Stop } else { Command::Drive },
-                mission_id: id.to_owned(),
-                revision,
-                issued: self.now,
-                stops,
-            }
+impl Draft {
+    /// As orders that count from `now`.
+    pub(crate) fn orders(&self, mission_id: &str, revision: u64, now: f64) -> Orders {
+        let timed = |stop: &Stop| Stop {
+            arrive: now + stop.arrive,
+            depart: now + stop.depart,
+            ..stop.clone()
         };
-        MissionPlan {
-            mission_id: id.to_owned(),
+        Orders {
+            vehicle: self.name.clone(),
+            role: self.role,
+            command: if self.stops.is_empty() { Command::Stop } else { Command::Drive },
+            mission_id: mission_id.to_owned(),
             revision,
-            issued: self.now,
-            costs: Some(proposal.costs),
-            orders: proposal.courses.into_iter().map(orders).collect(),
-            message,
+            issued: now,
+            stops: self.stops.iter().map(timed).collect(),
         }
     }
+}
 
-    /// Those whose newest orders come from this mission, the convoy first.
-    pub(super) fn owned_by(&self, mission: &Mission) -> Vec<String> {
-        let owns = |name: &&String| {
-            self.trip_of(name).is_some_and(|it| it.orders.mission_id == mission.id)
-        };
-        mission.crew.iter().filter(owns).cloned().collect()
+/// What is to be sent, and the numbers that put it in order.
+#[derive(Debug, Default)]
+pub(crate) struct Outbox {
+    /// The last ticket or revision given out.
+    pub serial: u64,
+    pub answers: Vec<(Ticket, Result<MissionPlan, Refusal>)>,
+    pub plans: Vec<MissionPlan>,
+    pub releases: Vec<Orders>,
+}
+
+impl Outbox {
+    pub(crate) fn next_serial(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial
+    }
+}
+
+pub(crate) struct Dispatch<'a> {
+    pub settings: &'a Settings,
+    pub now: f64,
+    pub roads: &'a Roads,
+    pub vehicles: &'a mut Vehicles,
+    pub missions: &'a mut Missions,
+    pub outbox: &'a mut Outbox,
+}
+
+impl Dispatch<'_> {
+    pub(crate) fn view(&self) -> View<'_> {
+        let (settings, now, roads) = (self.settings, self.now, self.roads);
+        View { settings, now, roads, vehicles: self.vehicles, missions: self.missions }
     }
 
-    pub(super) fn trip_of(&self, name: &str) -> Option<&Trip> {
-        self.vehicles.get(name)?.trip.as_ref()
-    }
-
-    /// Starts a revision. Those of `former` that have no part in it are told to stop.
-    pub(super) fn issue(
+    /// Starts a mission with its first plan, in place of any other of its convoy.
+    pub(crate) fn start(
         &mut self,
-        mission: &mut Mission,
-        proposal: Proposal,
-        former: &[String],
+        mut mission: Mission,
+        drafts: Vec<Draft>,
+        costs: Costs,
     ) -> MissionPlan {
-        self.begin_revision(mission);
-        let starts: Vec<_> =
-            proposal.courses.iter().map(|it| (it.start.clone(), it.speed)).collect();
-        let mut plan =
-            self.plan_of(proposal, &mission.id, mission.revision, mission.message.clone());
-        for (orders, (start, speed)) in plan.orders.iter().zip(starts) {
-            let vehicle = self.vehicles.entry(orders.vehicle.clone()).or_default();
-            vehicle.trip = Some(Trip::new(orders.clone(), start, speed));
-            vehicle.level_overridden = false;
+        let mut former = Vec::new();
+        if let Some(mut old) = self.missions.remove(mission.convoy()) {
+            former = old.owned(self.vehicles);
+            old.message = format!("replaced by the mission {}", mission.id);
+            old.progress = old.progress_now(self.vehicles);
+            self.missions.archive(&old, MissionState::Replaced, None);
         }
-        (mission.costs, mission.crew) =
-            (plan.costs, plan.orders.iter().map(|it| it.vehicle.clone()).collect());
-        for name in former.iter().filter(|name| !mission.crew.contains(name)) {
-            plan.orders.extend(self.halt(name, &mission.id, mission.revision, Command::Stop));
-        }
-        self.outputs.plans.push(plan.clone());
+        let plan = self.issue(&mut mission, drafts, costs, &former);
+        self.missions.insert(mission);
+        self.forget_idle_vehicles();
         plan
     }
 
-    /// Starts a revision in which every vehicle stands still.
-    pub(super) fn halt_all(&mut self, mission: &mut Mission, command: Command) {
-        self.begin_revision(mission);
-        (mission.costs, mission.crew) = (None, self.owned_by(mission));
-        let orders = mission
-            .crew
-            .iter()
-            .filter_map(|name| self.halt(name, &mission.id, mission.revision, command))
-            .collect();
-        self.outputs.plans.push(MissionPlan {
-            mission_id: mission.id.clone(),
-            revision: mission.revision,
-            issued: self.now,
-            costs: None,
-            orders,
-            message: mission.message.clone(),
-        });
-    }
-
-    /// Frees the service vehicles that are at the end of their routes. The others drive on undisturbed.
-    pub(super) fn release_finished(&mut self, mission: &Mission) {
-        let finished =
-            self.at_work(mission).skip(1).filter(|(.., trip)| trip.finished_at().is_some());
-        for name in finished.map(|(name, ..)| name.clone()).collect::<Vec<_>>() {
-            let revision = self.next_serial();
-            let orders = self.halt(&name, &mission.id, revision, Command::Stop);
-            self.outputs.releases.extend(orders);
-            self.outputs.missions_changed = true;
-        }
-    }
-
-    fn begin_revision(&mut self, mission: &mut Mission) {
-        mission.progress = self.progress_of(mission);
-        let driven = self.at_work(mission).next().map_or(0.0, |(.., convoy)| convoy.distances().0);
-        mission.travelled += driven;
-        mission.revision = self.next_serial();
-        self.outputs.missions_changed = true;
-    }
-
-    fn halt(&mut self, name: &str, id: &str, revision: u64, command: Command) -> Option<Orders> {
-        let trip = self.vehicles.get_mut(name)?.trip.as_mut()?;
-        let orders = Orders {
-            vehicle: name.to_owned(),
-            role: trip.orders.role,
-            command,
-            mission_id: id.to_owned(),
-            revision,
-            issued: self.now,
-            stops: Vec::new(),
-        };
-        *trip = Trip::new(orders.clone(), trip.place(self.settings.goal_tolerance), 0.0);
-        Some(orders)
-    }
-
-    pub(super) fn end(
+    /// Gives a running mission a new plan.
+    pub(crate) fn revise(
         &mut self,
-        mut mission: Mission,
+        convoy: &str,
+        drafts: Vec<Draft>,
+        costs: Costs,
+        message: String,
+    ) {
+        let Some(mut mission) = self.missions.remove(convoy) else { return };
+        mission.message = message;
+        let former = mission.owned(self.vehicles);
+        self.issue(&mut mission, drafts, costs, &former);
+        self.missions.insert(mission);
+    }
+
+    /// Makes a mission's vehicles stand still until it is revised.
+    pub(crate) fn hold(&mut self, convoy: &str, cause: &str) {
+        let message = format!("holding: {cause}");
+        if self.missions.of(convoy).is_some_and(|it| it.is_holding() && it.message == message) {
+            return;
+        }
+        let Some(mut mission) = self.missions.remove(convoy) else { return };
+        mission.message = message;
+        if !mission.is_holding() {
+            self.halt_all(&mut mission, Command::Hold);
+        }
+        self.missions.insert(mission);
+    }
+
+    pub(crate) fn end(
+        &mut self,
+        convoy: &str,
         state: MissionState,
         message: &str,
         arrival: Option<f64>,
     ) {
+        let Some(mut mission) = self.missions.remove(convoy) else { return };
         message.clone_into(&mut mission.message);
         self.halt_all(&mut mission, Command::Stop);
         if arrival.is_some() {
             mission.progress = 1.0;
         }
-        self.archive(&mission, state, arrival);
+        self.missions.archive(&mission, state, arrival);
         self.forget_idle_vehicles();
     }
 
-    pub(super) fn archive(&mut self, mission: &Mission, state: MissionState, arrival: Option<f64>) {
-        mission.replan.stop_search();
-        let mut status = mission.bare_status(state);
-        (status.progress, status.expected_arrival) = (self.progress_of(mission), arrival);
-        self.ended.push_back(status);
-        if self.ended.len() > REMEMBERED_MISSIONS {
-            self.ended.pop_front();
+    /// Frees the service vehicles that are at the end of their routes. The others drive on undisturbed.
+    pub(crate) fn release_finished(&mut self, convoy: &str) {
+        let Some(mission) = self.missions.of(convoy) else { return };
+        let service = mission.at_work(self.vehicles).skip(1);
+        let finished = service.filter(|(.., execution)| execution.finished_at().is_some());
+        for name in finished.map(|(name, ..)| name.clone()).collect::<Vec<_>>() {
+            let Some(mission) = self.missions.edit(convoy) else { return };
+            let (mission_id, revision) = (&mission.id, self.outbox.next_serial());
+            let halt = Halt { command: Command::Stop, mission_id, revision, issued: self.now };
+            self.outbox.releases.extend(self.vehicles.halt(&name, halt, self.settings));
         }
-        self.outputs.missions_changed = true;
     }
 
-    /// Callers may make up new names for ever.
-    pub(super) fn forget_idle_vehicles(&mut self) {
-        if self.vehicles.len() <= REMEMBERED_VEHICLES {
-            return;
+    /// Starts a revision. Those of `former` that have no part in it are told to stop.
+    fn issue(
+        &mut self,
+        mission: &mut Mission,
+        drafts: Vec<Draft>,
+        costs: Costs,
+        former: &[String],
+    ) -> MissionPlan {
+        mission.begin_revision(self.outbox.next_serial(), self.vehicles);
+        mission.costs = Some(costs);
+        mission.crew = drafts.iter().map(|draft| draft.name.clone()).collect();
+        let mut sent = Vec::new();
+        for draft in drafts {
+            let orders = draft.orders(&mission.id, mission.revision, self.now);
+            self.vehicles.give(orders.clone(), draft.start, draft.speed);
+            sent.push(orders);
         }
-        let members = self.missions.values().flat_map(|mission| mission.task.members());
-        let needed: BTreeSet<_> =
-            members.map(|member| &member.name).chain(self.settings.vehicles.keys()).collect();
-        let revision = |name| self.trip_of(name).map(|trip| trip.orders.revision);
-        let idle = self.vehicles.keys().filter(|name| !needed.contains(name));
-        let mut idle: Vec<_> = idle.map(|name| (revision(name), name.clone())).collect();
-        idle.sort_unstable();
-        idle.truncate(idle.len().saturating_sub(REMEMBERED_VEHICLES));
-        for (_, name) in idle {
-            self.vehicles.remove(&name);
-        }
+        let unneeded = former.iter().filter(|name| !mission.crew.contains(name));
+        sent.extend(self.halt(unneeded, mission, Command::Stop));
+        let plan = mission.plan(self.now, sent);
+        self.outbox.plans.push(plan.clone());
+        plan
+    }
+
+    /// Starts a revision in which every vehicle stands still.
+    fn halt_all(&mut self, mission: &mut Mission, command: Command) {
+        mission.begin_revision(self.outbox.next_serial(), self.vehicles);
+        (mission.costs, mission.crew) = (None, mission.owned(self.vehicles));
+        let orders = self.halt(mission.crew.iter(), mission, command);
+        self.outbox.plans.push(mission.plan(self.now, orders));
+    }
+
+    fn halt<'a>(
+        &mut self,
+        names: impl Iterator<Item = &'a String>,
+        mission: &Mission,
+        command: Command,
+    ) -> Vec<Orders> {
+        let halt =
+            Halt { command, mission_id: &mission.id, revision: mission.revision, issued: self.now };
+        names.filter_map(|name| self.vehicles.halt(name, halt, self.settings)).collect()
+    }
+
+    fn forget_idle_vehicles(&mut self) {
+        let members = self.missions.iter().flat_map(|mission| mission.task.members());
+        let names = members.map(|member| &member.name);
+        self.vehicles.forget_idle(names.chain(self.settings.vehicles.keys()));
     }
 }

@@ -2,30 +2,43 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Fleet;
-use super::mission::{Member, Task};
-use super::place::Place;
+use super::missions::{Member, Task};
 use super::request::{Cause, Location, Refusal, Request, VehicleRequest, check_limit};
+use super::roads::{Place, SiteMap};
 use super::settings::{MAX_SERVICE_VEHICLES, MAX_TIME_LIMIT};
-use super::site::Site;
-use super::vehicle::{Vehicle, check_age};
+use super::vehicles::{Vehicle, check_age};
+use super::view::View;
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
 
 /// The starts that a request gave, by vehicle.
 pub(super) type Starts = BTreeMap<String, Place>;
 
-impl Fleet {
-    pub(super) fn intake(&self, mut request: Request) -> Result<(Task, Starts), Refusal> {
+/// A request that has passed the checks.
+#[derive(Debug)]
+pub(super) struct Admitted {
+    pub task: Task,
+    pub starts: Starts,
+    pub dry_run: bool,
+}
+
+pub(super) struct Intake<'a> {
+    pub view: View<'a>,
+    /// Missions that have been asked for and have no plan yet.
+    pub starting: Vec<&'a Task>,
+}
+
+impl Intake<'_> {
+    pub(super) fn admit(&self, mut request: Request) -> Result<Admitted, Refusal> {
         check_fields(&request)?;
         if request.unassisted {
             request.service_vehicles.clear();
         }
-        let site = self.site()?;
+        let map = self.view.roads.map_or_refusal()?;
         let convoy_name =
             request.convoy.name.clone().unwrap_or_else(|| Role::Convoy.name().to_owned());
         for index in 0..request.service_vehicles.len() {
-            let name = self.standing_at(index, &request.service_vehicles, &convoy_name, site);
+            let name = self.standing_at(index, &request.service_vehicles, &convoy_name, map);
             let vehicle = &mut request.service_vehicles[index];
             vehicle.name = vehicle.name.take().or(name);
         }
@@ -36,11 +49,12 @@ impl Fleet {
         for (vehicle, name) in std::iter::once((request.convoy, convoy_name)).chain(service) {
             let role = if members.is_empty() { Role::Convoy } else { Role::Service };
             self.check_name(&name, role, &members)?;
-            let start = self.start_of(&vehicle.start, &name, role, site);
+            let start = self.start_of(&vehicle.start, &name, role, map);
             starts.extend(
                 start.map_err(|refusal| refusal.about(&name))?.map(|at| (name.clone(), at)),
             );
-            let free_from = (vehicle.available_at > 0.0).then_some(self.now + vehicle.available_at);
+            let free_from =
+                (vehicle.available_at > 0.0).then_some(self.view.now + vehicle.available_at);
             members.push(Member {
                 name,
                 speed: vehicle.speed,
@@ -50,13 +64,13 @@ impl Fleet {
         }
         let task = Task {
             convoy: members.remove(0),
-            goal: self.goal_of(&request.goal, site).map_err(|refusal| refusal.about("goal"))?,
+            goal: self.goal_of(&request.goal, map).map_err(|refusal| refusal.about("goal"))?,
             service_vehicles: (request.unassisted || !members.is_empty()).then_some(members),
             service_weight: request.service_weight.unwrap_or(1.0),
             time_limit: request.time_limit,
             solver: request.solver.map(|solver| solver.name().to_owned()),
         };
-        Ok((task, starts))
+        Ok(Admitted { task, starts, dry_run: request.dry_run })
     }
 
     /// The idle configured service vehicle that stands at a listed vehicle's start: that one is meant.
@@ -65,23 +79,24 @@ impl Fleet {
         index: usize,
         listed: &[VehicleRequest],
         convoy: &str,
-        site: &Site,
+        map: &SiteMap,
     ) -> Option<String> {
         let Location::Vertex(start) = &listed[index].start else { return None };
         let is_meant = |name: &&String| {
-            let locate =
-                |it: &Vehicle| it.locate(name, Role::Service, site, &self.settings, self.now).ok();
+            let locate = |it: &Vehicle| {
+                it.locate(name, Role::Service, map, self.view.settings, self.view.now).ok()
+            };
             listed.iter().all(|other| other.name.as_ref() != Some(name))
-                && self.employer(name, convoy).is_none()
-                && self.vehicles.get(*name).and_then(locate) == Some(Place::At(start.clone()))
+                && self.view.employer(name, convoy).is_none()
+                && self.view.vehicles.get(name).and_then(locate) == Some(Place::At(start.clone()))
         };
-        self.settings.service_vehicles().find(is_meant).cloned()
+        self.view.settings.service_vehicles().find(is_meant).cloned()
     }
 
     /// Any other unnamed vehicle gets the first of service1, service2, ... that no other convoy has.
     fn service_names(&self, vehicles: &[VehicleRequest], convoy: &str) -> Vec<String> {
-        let running = self.missions.values().map(|mission| &mission.task);
-        let starting = self.pending.values().filter(|it| !it.dry_run).map(|it| &it.task);
+        let running = self.view.missions.iter().map(|mission| &mission.task);
+        let starting = self.starting.iter().copied();
         let others = running.chain(starting).filter(|task| task.convoy.name != convoy);
         let named = vehicles.iter().filter_map(|vehicle| vehicle.name.as_deref());
         let taken: BTreeSet<_> =
@@ -89,7 +104,7 @@ impl Fleet {
         let mut free = (1..u32::MAX).map(|number| format!("service{number}")).filter(|name| {
             name != convoy
                 && !taken.contains(name.as_str())
-                && self.employer(name, convoy).is_none()
+                && self.view.employer(name, convoy).is_none()
         });
         vehicles.iter().filter_map(|it| it.name.clone().or_else(|| free.next())).collect()
     }
@@ -99,7 +114,7 @@ impl Fleet {
         if earlier.iter().any(|member| member.name == name) {
             return Err(ModelError::DuplicateVehicle(name.to_owned()).into());
         }
-        match self.settings.vehicles.get(name) {
+        match self.view.settings.vehicles.get(name) {
             Some(profile) if profile.role != role => Err(Cause::InvalidRequest
                 .because(format!("{name} is configured as a {} vehicle", profile.role.name()))),
             _ => Ok(()),
@@ -111,34 +126,35 @@ impl Fleet {
         start: &Location,
         name: &str,
         role: Role,
-        site: &Site,
+        map: &SiteMap,
     ) -> Result<Option<Place>, Refusal> {
         match start {
             Location::Current => Ok(None),
-            Location::Vertex(id) => Ok(site.graph.find(id).map(|_| Some(Place::At(id.clone())))?),
+            Location::Vertex(id) => Ok(map.graph.find(id).map(|_| Some(Place::At(id.clone())))?),
             Location::Pose { pose, level } => {
-                site.check_frame(pose)?;
-                check_age(pose.stamp, &self.settings, self.now)?;
-                let tracked = self.vehicles.get(name).filter(|vehicle| vehicle.is_tracked());
-                let usual = tracked.map_or(self.settings.level_of(name), |vehicle| {
-                    vehicle.level(name, site, &self.settings)
+                map.check_frame(pose)?;
+                check_age(pose.stamp, self.view.settings, self.view.now)?;
+                let tracked = self.view.vehicles.get(name).filter(|vehicle| vehicle.is_tracked());
+                let usual = tracked.map_or(self.view.settings.level_of(name), |vehicle| {
+                    vehicle.level(name, map, self.view.settings)
                 });
-                site.snap(pose.position, level.as_deref().or(usual), role, &self.settings).map(Some)
+                map.snap(pose.position, level.as_deref().or(usual), role, self.view.settings)
+                    .map(Some)
             }
         }
     }
 
-    fn goal_of(&self, goal: &Location, site: &Site) -> Result<String, Refusal> {
+    fn goal_of(&self, goal: &Location, map: &SiteMap) -> Result<String, Refusal> {
         match goal {
             Location::Current => {
                 Err(Cause::InvalidRequest
                     .because("give a vertex id, or a goal_pose with its frame_id"))
             }
-            Location::Vertex(id) => Ok(site.graph.find(id).map(|_| id.clone())?),
+            Location::Vertex(id) => Ok(map.graph.find(id).map(|_| id.clone())?),
             Location::Pose { pose, level } => {
-                site.check_frame(pose)?;
+                map.check_frame(pose)?;
                 let place =
-                    site.snap(pose.position, level.as_deref(), Role::Convoy, &self.settings)?;
+                    map.snap(pose.position, level.as_deref(), Role::Convoy, self.view.settings)?;
                 Ok(place.nearest_vertex().to_owned())
             }
         }

@@ -1,53 +1,54 @@
 //! The live state of a site: events and a time in; searches, orders and status out.
 //!
 //! It knows no ROS, has no clock and starts no thread. Give a [`Fleet`] events, then call
-//! [`Fleet::advance`]. Run each [`Search`] that comes out, and hand it back to [`Fleet::finish`].
+//! [`Fleet::advance`]. Run each [`SearchJob`] that comes out, and hand it back to [`Fleet::finish`].
+//!
+//! Each part owns its state, and uses only those to its right:
+//! `planning`, `store` → `intake`, `dispatch` → `view` → `missions` → `vehicles` → `roads`.
 
+mod clock;
 mod dispatch;
-mod impediments;
 mod intake;
-mod mission;
-mod place;
-mod replanning;
+mod missions;
+mod planning;
 mod request;
-mod roster;
-mod search;
+mod roads;
 mod settings;
-mod site;
-mod starting;
-mod state;
-mod state_file;
-mod supervision;
+mod store;
 #[cfg(test)]
 mod tests;
-mod trip;
-mod vehicle;
+mod vehicles;
+mod view;
 
-pub(crate) use impediments::Effect;
-pub(crate) use mission::{MissionPlan, MissionState, MissionStatus};
+pub(crate) use missions::{MissionPlan, MissionState, MissionStatus};
+pub(crate) use planning::{Outcome, SearchJob};
 pub(crate) use request::{Cause, Location, Pose, Refusal, Request, Ticket, VehicleRequest};
-pub(crate) use search::{Outcome, Search};
+pub(crate) use roads::{Effect, SiteMap};
 pub(crate) use settings::{MAX_TIME_LIMIT, Profile, Settings};
-pub(crate) use site::Site;
-pub(crate) use state_file::StateFile;
+pub(crate) use store::StateFile;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::mem::take;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::model::RoadGraph;
 use crate::model::orders::{NamedImpediment, Orders, Progress, Report};
-use impediments::Impediments;
-use mission::Mission;
-use starting::Pending;
-use vehicle::Vehicle;
-
-/// Seconds by which the clock must go back to count as reset, and not as corrected.
-const SMALLEST_JUMP: f64 = 0.1;
+use clock::{Clock, Reading};
+use dispatch::{Dispatch, Outbox};
+use intake::{Admitted, Intake};
+use missions::Missions;
+use planning::Planning;
+use request::check_limit;
+use roads::Roads;
+use settings::MAX_QUEUED_REQUESTS;
+use store::Saved;
+use vehicles::Vehicles;
+use view::View;
 
 /// What is to be done after some events. Store the state before publishing any of it.
 #[derive(Debug, Default)]
 pub(crate) struct Outputs {
-    pub searches: Vec<Search>,
+    pub searches: Vec<SearchJob>,
     pub answers: Vec<(Ticket, Result<MissionPlan, Refusal>)>,
     /// New revisions, oldest first.
     pub plans: Vec<MissionPlan>,
@@ -57,188 +58,244 @@ pub(crate) struct Outputs {
     pub missions_changed: bool,
 }
 
+/// Passes events between the parts.
 #[derive(Debug, Default)]
 pub(crate) struct Fleet {
     settings: Settings,
-    site: Option<Arc<Site>>,
-    /// That of the graph, or before there is one, that of the stored plans.
-    frame: String,
-    impediments: Impediments,
-    vehicles: BTreeMap<String, Vehicle>,
-    /// By the name of the convoy.
-    missions: BTreeMap<String, Mission>,
-    ended: VecDeque<MissionStatus>,
-    pending: BTreeMap<Ticket, Pending>,
-    /// The last ticket or revision given out.
-    serial: u64,
-    /// Counts the changes that can make a plan stale.
-    changes: u64,
-    last_change: &'static str,
-    now: f64,
-    /// The state comes from a file, and the clock has not been read since.
-    restored: bool,
-    progress_reported_at: f64,
-    outputs: Outputs,
+    clock: Clock,
+    roads: Roads,
+    vehicles: Vehicles,
+    missions: Missions,
+    planning: Planning,
+    outbox: Outbox,
 }
 
 impl Fleet {
     /// Every revision will be greater than `revision_floor`.
     pub(crate) fn new(settings: Settings, revision_floor: u64) -> Self {
-        Self { settings, serial: revision_floor, ..Self::default() }
+        let outbox = Outbox { serial: revision_floor, ..Outbox::default() };
+        Self { settings, outbox, ..Self::default() }
+    }
+
+    /// The fleet that a state file holds, or a new one.
+    pub(crate) fn open(
+        path: PathBuf,
+        settings: Settings,
+        revision_floor: u64,
+    ) -> Result<(StateFile, Self), String> {
+        Ok(match StateFile::open(path, revision_floor)? {
+            (file, Some(saved)) => (file, Self::restore(saved, settings, revision_floor)),
+            (file, None) => (file, Self::new(settings, revision_floor)),
+        })
+    }
+
+    /// Its missions go on once it has a graph again.
+    fn restore(saved: Saved, settings: Settings, revision_floor: u64) -> Self {
+        Self {
+            clock: Clock::restore(saved.at),
+            planning: Planning::of(&saved.missions),
+            roads: saved.roads,
+            vehicles: saved.vehicles,
+            missions: saved.missions,
+            ..Self::new(settings, revision_floor.max(saved.last_revision))
+        }
+    }
+
+    pub(crate) fn to_state(&self) -> Vec<u8> {
+        store::write(self.view(), self.outbox.serial)
     }
 
     pub(crate) fn set_settings(&mut self, settings: Settings) {
         if settings != self.settings {
-            for (name, vehicle) in &mut self.vehicles {
-                vehicle.level_overridden |= settings.level_of(name) != self.settings.level_of(name);
-            }
+            self.vehicles.review_levels(&self.settings, &settings);
             self.settings = settings;
-            self.note_change("a parameter changed");
+            self.planning.note_change("a parameter changed");
         }
     }
 
     /// Returns false when this is the graph already in force.
-    pub(crate) fn set_graph(&mut self, site: Site, now: f64) -> bool {
+    pub(crate) fn set_graph(&mut self, map: SiteMap, now: f64) -> bool {
         let now = self.set_time(now);
-        if self.graph().is_some_and(|graph| **graph == *site.graph) {
-            return false;
+        let is_new = self.roads.set_map(map);
+        if let Some(map) = self.roads.map().filter(|_| is_new) {
+            self.vehicles.review_poses(map, &self.settings, now);
+            self.planning.note_change("the graph changed");
         }
-        let dropped = self.impediments.carry_over(&site.graph);
-        if dropped > 0 {
-            tracing::warn!("dropped {dropped} impediments whose roads are not in the graph");
-        }
-        for vehicle in self.vehicles.values_mut() {
-            vehicle.review_pose(&site, &self.settings, now);
-        }
-        site.graph.frame().clone_into(&mut self.frame);
-        self.site = Some(Arc::new(site));
-        self.outputs.impediments_changed = true;
-        self.note_change("the graph changed");
-        true
+        is_new
     }
 
     /// A refused report changes nothing.
     pub(crate) fn report(&mut self, report: Report, now: f64) -> Result<Effect, Refusal> {
         let now = self.set_time(now);
-        let graph = self.site.as_ref().map(|site| &*site.graph);
-        let effect = self.impediments.apply(report, graph, now)?;
-        self.outputs.impediments_changed |= effect != Effect::Outdated;
+        let effect = self.roads.report(report, now)?;
         if effect == Effect::Changed {
-            self.note_change("the impediments changed");
+            self.planning.note_change("the impediments changed");
         }
         Ok(effect)
     }
 
     pub(crate) fn observe_pose(&mut self, name: &str, pose: Pose, now: f64) {
-        let now = self.set_time(now);
-        let vehicle = self.vehicles.entry(name.to_owned()).or_default();
-        if let Some(Err(refusal)) = self.site.as_ref().map(|site| site.check_frame(&pose))
-            && !std::mem::replace(&mut vehicle.sends_foreign_poses, true)
-        {
-            tracing::warn!("ignoring such poses of {name}: {refusal}");
-        }
-        vehicle.observe_pose(pose, self.site.as_deref(), &self.settings, now);
+        let (now, map) = (self.set_time(now), self.roads.map().map(Arc::as_ref));
+        self.vehicles.observe_pose(name, pose, map, &self.settings, now);
     }
 
     pub(crate) fn observe_progress(&mut self, name: &str, progress: &Progress, now: f64) {
-        let now = self.set_time(now);
-        let vehicle = self.vehicles.entry(name.to_owned()).or_default();
-        vehicle.observe_progress(progress, self.site.as_deref(), &self.settings, now);
+        let (now, map) = (self.set_time(now), self.roads.map().map(Arc::as_ref));
+        self.vehicles.observe_progress(name, progress, map, &self.settings, now);
+    }
+
+    /// Exactly one answer with this ticket will come out of [`Self::advance`].
+    pub(crate) fn request(&mut self, request: Request, now: f64) -> Ticket {
+        self.set_time(now);
+        let ticket = self.outbox.next_serial();
+        match self.admit(request) {
+            Ok(request) => {
+                let (planning, mut dispatch) = self.planning();
+                planning.request(ticket, request, &mut dispatch);
+            }
+            Err(refusal) => self.outbox.answers.push((ticket, Err(refusal))),
+        }
+        ticket
+    }
+
+    fn admit(&self, request: Request) -> Result<Admitted, Refusal> {
+        check_limit("queued requests", self.queued_requests() + 1, MAX_QUEUED_REQUESTS)?;
+        let starting = self.planning.requests().filter(|it| !it.dry_run).map(|it| &it.task);
+        Intake { view: self.view(), starting: starting.collect() }.admit(request)
+    }
+
+    /// Ends the mission with this id, or with none, that of the convoy and any that it has asked for.
+    /// Either way, returns a sentence.
+    pub(crate) fn cancel(
+        &mut self,
+        id: Option<&str>,
+        convoy: &str,
+        now: f64,
+    ) -> Result<String, String> {
+        self.set_time(now);
+        let meant = id.map_or(self.missions.of(convoy), |id| self.missions.with_id(id));
+        let meant = meant.map(|mission| (mission.convoy().clone(), mission.id.clone()));
+        let (planning, mut dispatch) = self.planning();
+        let is_its_own = |it: &Admitted| !it.dry_run && it.task.convoy.name == convoy;
+        let withdrawn = id.is_none()
+            && planning.withdraw("cancel_mission stopped the search", is_its_own, &mut dispatch);
+        match (meant, id) {
+            (Some((convoy, id)), _) => {
+                planning.forget(&convoy);
+                dispatch.end(&convoy, MissionState::Cancelled, "cancelled by cancel_mission", None);
+                Ok(format!("cancelled the mission {id}"))
+            }
+            _ if withdrawn => {
+                Ok(format!("cancelled the request for {convoy:?} before it had a plan"))
+            }
+            (None, Some(id)) => Err(format!("no running mission has the id {id:?}")),
+            (None, None) => Err(format!("the convoy {convoy:?} has no running mission")),
+        }
     }
 
     /// Takes the result of a search. One that is no longer wanted is dropped.
-    pub(crate) fn finish(&mut self, search: &Search, outcome: Outcome, now: f64) {
+    pub(crate) fn finish(&mut self, job: &SearchJob, outcome: Outcome, now: f64) {
         self.set_time(now);
-        match self.pending.remove(&search.ticket) {
-            Some(pending) => self.finish_request(pending, search, outcome),
-            None => self.finish_replan(search, outcome),
-        }
+        let (planning, mut dispatch) = self.planning();
+        planning.finish(job, outcome, &mut dispatch);
     }
 
     /// Acts on the events so far and on the passing of time. Call it several times a second.
     pub(crate) fn advance(&mut self, now: f64) -> Outputs {
-        self.set_time(now);
-        if !self.restored {
-            self.supervise();
+        let now = self.set_time(now);
+        if !self.clock.is_restored() {
+            self.missions.report_progress(&self.vehicles, now);
+            let (planning, mut dispatch) = self.planning();
+            planning.advance(&mut dispatch);
         }
-        std::mem::take(&mut self.outputs)
+        Outputs {
+            searches: self.planning.take_jobs(),
+            answers: take(&mut self.outbox.answers),
+            plans: take(&mut self.outbox.plans),
+            releases: take(&mut self.outbox.releases),
+            impediments_changed: self.roads.take_changed(),
+            missions_changed: self.missions.take_changed(),
+        }
     }
 
     /// Stops every search, and refuses the requests that wait for one.
     pub(crate) fn shut_down(&mut self) {
-        self.withdraw_requests("the planner is shutting down", |_| true);
-        self.missions.values_mut().for_each(|mission| mission.replan.start_over());
-        self.site = None;
+        let (planning, mut dispatch) = self.planning();
+        planning.withdraw("the planner is shutting down", |_| true, &mut dispatch);
+        planning.start_over();
+        self.roads.drop_map();
     }
 
     pub(crate) fn graph(&self) -> Option<&Arc<RoadGraph>> {
-        self.site.as_ref().map(|site| &site.graph)
+        self.roads.map().map(|map| &map.graph)
     }
 
     pub(crate) fn frame(&self) -> &str {
-        &self.frame
+        self.roads.frame()
     }
 
     pub(crate) fn impediments(&self) -> impl ExactSizeIterator<Item = &NamedImpediment> {
-        self.impediments.in_force.iter()
+        self.roads.in_force().iter()
     }
 
     /// Each vehicle's newest orders.
     pub(crate) fn orders(&self) -> impl Iterator<Item = &Orders> {
-        self.vehicles.values().filter_map(|vehicle| Some(&vehicle.trip.as_ref()?.orders))
+        self.vehicles.orders()
+    }
+
+    /// Those that ended most recently, in that order, then the running ones by age.
+    pub(crate) fn statuses(&self) -> Vec<MissionStatus> {
+        self.missions.statuses(&self.vehicles, self.clock.now())
+    }
+
+    /// The newest revision of any running mission.
+    pub(crate) fn newest_plan(&self) -> Option<MissionPlan> {
+        self.missions.newest_plan(&self.vehicles)
     }
 
     pub(crate) fn queued_requests(&self) -> usize {
-        self.pending.len()
+        self.planning.requests().len()
     }
 
-    fn next_serial(&mut self) -> u64 {
-        self.serial += 1;
-        self.serial
+    /// Whether a replan is running, or waits for a burst to end.
+    pub(crate) fn is_replanning(&self) -> bool {
+        self.planning.is_replanning()
     }
 
-    fn note_change(&mut self, what: &'static str) {
-        (self.changes, self.last_change) = (self.changes + 1, what);
+    fn view(&self) -> View<'_> {
+        let Self { settings, clock, roads, vehicles, missions, .. } = self;
+        View { settings, now: clock.now(), roads, vehicles, missions }
     }
 
-    /// Returns the fleet's time, which stands still while the clock reads 0 and so is not set.
+    /// The way of planning, and what it acts through.
+    fn planning(&mut self) -> (&mut Planning, Dispatch<'_>) {
+        let Self { settings, clock, roads, vehicles, missions, planning, outbox } = self;
+        (planning, Dispatch { settings, now: clock.now(), roads, vehicles, missions, outbox })
+    }
+
+    /// Returns the fleet's time.
     fn set_time(&mut self, now: f64) -> f64 {
-        if now == 0.0 {
-            return self.now;
+        match self.clock.read(now) {
+            Reading::Unset => return self.clock.now(),
+            Reading::Steady => {}
+            Reading::Restarted => self.vehicles.await_news(now),
+            Reading::Jumped(seconds) => {
+                self.shift(seconds);
+                self.vehicles.await_news(now);
+            }
         }
-        let jumped = now < self.now - SMALLEST_JUMP;
-        if jumped {
-            tracing::warn!(
-                "the clock went back by {:.1} s; stored times move with it",
-                self.now - now
-            );
-            self.shift(now - self.now);
+        if self.roads.expire(self.clock.now()) {
+            self.planning.note_change("an impediment expired");
         }
-        if std::mem::take(&mut self.restored) || jumped {
-            self.vehicles.values_mut().for_each(|vehicle| vehicle.await_news(now));
-        }
-        self.now = if jumped { now } else { self.now.max(now) };
-        if self.impediments.expire(self.now) {
-            self.outputs.impediments_changed = true;
-            self.note_change("an impediment expired");
-        }
-        self.now
+        self.clock.now()
     }
 
     /// Keeps every age and every remaining time as it was.
     fn shift(&mut self, seconds: f64) {
-        self.impediments.shift(seconds);
-        for trip in self.vehicles.values_mut().filter_map(|vehicle| vehicle.trip.as_mut()) {
-            trip.shift(seconds);
-        }
-        for mission in self.missions.values_mut() {
-            mission.task.shift(seconds);
-            mission.unreported.clear();
-            mission.replan.start_over();
-        }
-        self.pending.values_mut().for_each(|pending| pending.task.shift(seconds));
-        self.progress_reported_at += seconds;
-        self.outputs.impediments_changed = true;
-        self.note_change("the clock went back");
+        self.roads.shift(seconds);
+        self.vehicles.shift(seconds);
+        self.missions.shift(seconds);
+        self.planning.shift(seconds);
+        self.planning.note_change("the clock went back");
     }
 }

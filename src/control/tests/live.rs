@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::rig::Rig;
 use crate::control::{Repair, Settings};
 use crate::fleet::{
-    self, Fleet, Location, MissionPlan, MissionStatus, Request, Site, VehicleRequest,
+    self, Fleet, Location, MissionPlan, MissionStatus, Request, SiteMap, VehicleRequest,
 };
 use crate::model::orders::{Change, NamedImpediment, Orders, Report};
 use crate::model::{Impediment, Problem, Role, Vehicle};
@@ -39,7 +39,7 @@ impl Live {
             lists_in_flight: VecDeque::new(),
         };
         let (graph, now) = (problem.graph(), live.rig.now());
-        live.fleet.set_graph(Site::new(graph.clone()), now);
+        live.fleet.set_graph(SiteMap::new(graph.clone()), now);
         problem.impediments().iter().for_each(|impediment| live.report(impediment));
         let offer = |vehicle: &Vehicle| VehicleRequest {
             name: Some(vehicle.name.clone()),

@@ -13,8 +13,8 @@ use std::collections::BTreeMap;
 use nalgebra::Point2;
 
 use crate::fleet::{
-    Effect, Fleet, Location, MissionPlan, MissionStatus, Pose, Profile, Refusal, Request, Search,
-    Settings, Site, Ticket, VehicleRequest,
+    Effect, Fleet, Location, MissionPlan, MissionStatus, Pose, Profile, Refusal, Request,
+    SearchJob, Settings, SiteMap, Ticket, VehicleRequest,
 };
 use crate::model::orders::{Change, Command, NamedImpediment, Orders, Passage, Progress, Report};
 use crate::model::{Edge, GraphBuilder, Role, Vertex};
@@ -23,7 +23,7 @@ pub(super) const START: f64 = 1000.0;
 pub(super) const LANES: &str = "a-b b-c c-d b-e e-f f-c g-b";
 
 /// `lanes` has `a-b` for a two-way lane and `a>b` for a one-way one.
-pub(super) fn site(lanes: &str) -> Site {
+pub(super) fn site(lanes: &str) -> SiteMap {
     let mut graph = GraphBuilder::new();
     let places = [(0, 0), (10, 0), (20, 0), (30, 0), (10, 20), (20, 20), (10, -10)];
     for (id, (x, y)) in ('a'..).zip(places) {
@@ -33,7 +33,7 @@ pub(super) fn site(lanes: &str) -> Site {
         let ends = (graph.find(&lane[..1]).unwrap(), graph.find(&lane[2..]).unwrap());
         graph.add_edge(Edge { one_way: lane.contains('>'), ..Edge::new(ends.0, ends.1) }).unwrap();
     }
-    Site::new(graph.build().unwrap())
+    SiteMap::new(graph.build().unwrap())
 }
 
 pub(super) fn settings() -> Settings {
@@ -125,7 +125,7 @@ pub(super) struct Bench {
     /// Vehicles that send this pose at every tick.
     pub poses: BTreeMap<&'static str, (f64, f64)>,
     /// Searches that have come out and have not been run.
-    pub searches: Vec<Search>,
+    pub searches: Vec<SearchJob>,
     pub searches_run: usize,
     pub answers: BTreeMap<Ticket, Result<MissionPlan, Refusal>>,
     pub plans: Vec<MissionPlan>,

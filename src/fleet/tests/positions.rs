@@ -1,7 +1,7 @@
 //! Poses: snapping, levels, frames and age.
 
 use super::bench::*;
-use crate::fleet::{Cause, Fleet, Location, Pose, Request, Site, VehicleRequest};
+use crate::fleet::{Cause, Fleet, Location, Pose, Request, SiteMap, VehicleRequest};
 use crate::model::{Edge, GraphBuilder, Vertex};
 
 fn from(pose: Pose, level: Option<&str>) -> Request {
@@ -26,7 +26,7 @@ fn two_levels() -> Bench {
         graph.add_edge(Edge { extra_time, ..Edge::new(ids[from], ids[to]) }).unwrap();
     }
     let mut bench = Bench::of(Fleet::new(settings(), 0), START);
-    bench.fleet.set_graph(Site::new(graph.build().unwrap()), START);
+    bench.fleet.set_graph(SiteMap::new(graph.build().unwrap()), START);
     bench
 }
 

@@ -3,7 +3,8 @@
 use std::fs;
 
 use super::bench::*;
-use crate::fleet::{Effect, Fleet, MissionState, Request, StateFile};
+use crate::fleet::store::Saved;
+use crate::fleet::{Effect, Fleet, MissionState, Request};
 use crate::model::orders::{Change, NamedImpediment, Report};
 
 const VERSION_1: &str = include_str!("../../../tests/fixtures/state_v1.json");
@@ -23,7 +24,7 @@ fn eventful() -> Bench {
 }
 
 fn restarted(text: &[u8], now: f64) -> Bench {
-    Bench::of(Fleet::from_state(text, settings(), 0).unwrap(), now)
+    Bench::of(Fleet::restore(Saved::read(text).unwrap(), settings(), 0), now)
 }
 
 #[test]
@@ -74,7 +75,7 @@ fn a_file_that_cannot_be_used_is_set_aside_whole() {
     let texts = edits.map(|(old, new)| VERSION_1.replace(old, new));
     for text in texts.iter().map(String::as_str).chain(["", &VERSION_1[..500]]) {
         fs::write(&path, text).unwrap();
-        let (_, fleet) = StateFile::open(path.clone(), settings(), 7000).unwrap();
+        let (_, fleet) = Fleet::open(path.clone(), settings(), 7000).unwrap();
         assert_eq!(
             fs::read_to_string(folder.path().join("state.json.damaged-7000")).unwrap(),
             text
@@ -89,17 +90,17 @@ fn a_file_that_cannot_be_used_is_set_aside_whole() {
 fn a_failed_save_keeps_the_old_file_and_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("made/on/demand.json");
-    let (mut file, empty) = StateFile::open(path.clone(), settings(), 0).unwrap();
-    file.save(&eventful().fleet, || ());
+    let (mut file, empty) = Fleet::open(path.clone(), settings(), 0).unwrap();
+    file.save(&eventful().fleet.to_state(), || ());
     let (saved, draft) = (fs::read(&path).unwrap(), path.with_extension("json.new"));
     fs::create_dir(&draft).unwrap();
     let mut published = false;
-    file.save(&empty, || published = true);
+    file.save(&empty.to_state(), || published = true);
     assert!(published);
     assert!(file.fault().unwrap().contains("demand.json"));
     assert_eq!(fs::read(&path).unwrap(), saved);
     fs::remove_dir(&draft).unwrap();
-    file.save(&empty, || ());
+    file.save(&empty.to_state(), || ());
     assert_eq!((file.fault(), fs::read(&path).unwrap()), (None, empty.to_state()));
 }
 
@@ -107,15 +108,17 @@ fn a_failed_save_keeps_the_old_file_and_is_reported() {
 fn a_kill_during_a_save_loses_only_what_was_not_published() {
     let folder = tempfile::tempdir().unwrap();
     let (path, draft) = (folder.path().join("state"), folder.path().join("state.new"));
-    let (mut file, mut fleet) = StateFile::open(path.clone(), settings(), 0).unwrap();
-    file.save(&fleet, || ());
+    let (mut file, mut fleet) = Fleet::open(path.clone(), settings(), 0).unwrap();
+    file.save(&fleet.to_state(), || ());
     fleet.report(Report { stamp: None, change: set(spill("a-b")) }, START).unwrap();
     let mut on_disk = Vec::new();
-    file.save(&fleet, || on_disk.extend([&path, &draft].map(|file| fs::read(file).unwrap())));
+    file.save(&fleet.to_state(), || {
+        on_disk.extend([&path, &draft].map(|file| fs::read(file).unwrap()))
+    });
     for (written, impediments) in [(on_disk[1].len(), 1), (on_disk[1].len() - 1, 0)] {
         fs::write(&path, &on_disk[0]).unwrap();
         fs::write(&draft, &on_disk[1][..written]).unwrap();
-        let (_, restored) = StateFile::open(path.clone(), settings(), 0).unwrap();
+        let (_, restored) = Fleet::open(path.clone(), settings(), 0).unwrap();
         assert_eq!(restored.impediments().len(), impediments);
     }
 }

@@ -10,7 +10,7 @@ use r2r::nav_msgs::msg::Odometry;
 
 use super::messages::pose_from;
 use super::station::Station;
-use crate::fleet::Site;
+use crate::fleet::SiteMap;
 use crate::ros::convert::{GraphError, graph_from, progress_from};
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
@@ -62,16 +62,16 @@ impl Inputs {
         })
     }
 
-    pub(super) fn take_graph(&self) -> Option<Result<Site, GraphError>> {
+    pub(super) fn take_graph(&self) -> Option<Result<SiteMap, GraphError>> {
         // Whatever is new on the first comes on the second too, which also has the volatile ones.
         let [latched, any] = self.graphs.each_ref().map(Inbox::newest);
-        Some(graph_from(any.or(latched)?).map(Site::new))
+        Some(graph_from(any.or(latched)?).map(SiteMap::new))
     }
 
     /// Calls come last, and only when no report waits, so a plan reflects every earlier report.
     pub(super) fn deliver(
         &mut self,
-        site: Option<Result<Site, GraphError>>,
+        site: Option<Result<SiteMap, GraphError>>,
         caught_up: bool,
         station: &mut Station,
     ) {

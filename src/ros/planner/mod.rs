@@ -59,7 +59,7 @@ fn open_state(runtime: &Runtime, config: &Config) -> Result<(Option<StateFile>, 
     let Some(path) = config.state_path(&runtime.node.fully_qualified_name()?) else {
         return Ok((None, Fleet::new(settings, floor)));
     };
-    let (file, fleet) = StateFile::open(path, settings, floor).map_err(NodeError::BadInput)?;
+    let (file, fleet) = Fleet::open(path, settings, floor).map_err(NodeError::BadInput)?;
     let running = fleet.statuses().iter().filter(|status| status.state.is_running()).count();
     let (path, impediments) = (file.path().display(), fleet.impediments().len());
     tracing::info!("the state file {path} holds {impediments} impediments and {running} missions");

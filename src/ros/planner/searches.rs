@@ -8,7 +8,7 @@ use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::station::Station;
-use crate::fleet::{Cause, Outcome, Search};
+use crate::fleet::{Cause, Outcome, SearchJob};
 
 /// Searches that may use their whole time limit at once. Each may take `memory_limit_mb`.
 const FULL_SEARCHES: usize = 4;
@@ -51,7 +51,7 @@ impl Planner {
     fn run_in_full(
         &self,
         limit: Duration,
-        search: Search,
+        search: SearchJob,
         so_far: Option<Outcome>,
         slot: OwnedSemaphorePermit,
     ) {
@@ -67,7 +67,7 @@ impl Planner {
     }
 
     /// The time spent waiting for a slot counts towards the limit, once there is a plan to give.
-    async fn queue(self, search: Search) {
+    async fn queue(self, search: SearchJob) {
         let limit = search.time_limit();
         let deadline = Instant::now() + limit;
         let Ok(turn) = Arc::clone(&self.short).acquire_owned().await else { return };
@@ -93,7 +93,7 @@ impl Planner {
         self.tasks.clone().spawn_blocking(move || self.finish(&search, outcome));
     }
 
-    fn finish(&self, search: &Search, outcome: Outcome) {
+    fn finish(&self, search: &SearchJob, outcome: Outcome) {
         let mut station = self.lock();
         let now = station.now();
         station.fleet.finish(search, outcome, now);
@@ -102,7 +102,7 @@ impl Planner {
 }
 
 /// A call is answered even if its search panics.
-fn run(search: &Search, limit: Duration) -> Outcome {
+fn run(search: &SearchJob, limit: Duration) -> Outcome {
     catch_unwind(AssertUnwindSafe(|| search.run(limit))).unwrap_or_else(|_| {
         Err(Cause::Internal.because("the search failed; please report this, with the log"))
     })

@@ -11,7 +11,7 @@ use super::diagnostics::{self, Tally};
 use super::messages::{request_from, response};
 use super::pace::{Pace, Quota};
 use super::topics::Topics;
-use crate::fleet::{Effect, Fleet, Outputs, Refusal, Search, Site, StateFile, Ticket};
+use crate::fleet::{Effect, Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile, Ticket};
 use crate::model::Role;
 use crate::model::orders::Change;
 use crate::ros::convert::{GraphError, report_from, unless_empty};
@@ -73,7 +73,7 @@ impl Station {
         self.clock.now()
     }
 
-    pub(super) fn take_graph(&mut self, site: Result<Site, GraphError>, now: f64) {
+    pub(super) fn take_graph(&mut self, site: Result<SiteMap, GraphError>, now: f64) {
         match site {
             Ok(site) => {
                 let (vertices, edges) = (site.graph.vertices().len(), site.graph.edges().len());
@@ -154,7 +154,7 @@ impl Station {
     }
 
     /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
-    pub(super) fn flush(&mut self, start_search: impl FnMut(Search)) {
+    pub(super) fn flush(&mut self, start_search: impl FnMut(SearchJob)) {
         let now = self.now();
         let Outputs { searches, answers, plans, releases, impediments_changed, missions_changed } =
             self.fleet.advance(now);
@@ -203,14 +203,14 @@ impl Station {
             }
         };
         match &mut self.state_file {
-            Some(file) if saves => file.save(fleet, publish),
+            Some(file) if saves => file.save(&fleet.to_state(), publish),
             _ => publish(),
         }
     }
 
     fn save(&mut self) {
         if let Some(file) = &mut self.state_file {
-            file.save(&self.fleet, || ());
+            file.save(&self.fleet.to_state(), || ());
         }
     }
 

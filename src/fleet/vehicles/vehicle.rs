@@ -2,11 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::place::{CORRIDOR, Place};
-use super::request::{Cause, Pose, Refusal};
-use super::settings::Settings;
-use super::site::Site;
-use super::trip::Trip;
+use super::execution::Execution;
+use crate::fleet::request::{Cause, Pose, Refusal};
+use crate::fleet::roads::{CORRIDOR, Place, SiteMap};
+use crate::fleet::settings::Settings;
 use crate::model::Role;
 use crate::model::orders::Progress;
 
@@ -16,8 +15,9 @@ const ON_THE_SPOT: f64 = 0.05;
 const SETTLING_TIME: f64 = 2.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Vehicle {
-    pub trip: Option<Trip>,
+pub(crate) struct Vehicle {
+    #[serde(rename = "trip")]
+    pub execution: Option<Execution>,
     /// When it last said where it is. One that never has is taken to stay where it started.
     heard: Option<f64>,
     /// What is known of it dates from before a restart or a jump of the clock.
@@ -36,7 +36,7 @@ pub(super) struct Vehicle {
     pub sends_foreign_poses: bool,
 }
 
-pub(super) fn check_age(stamp: Option<f64>, settings: &Settings, now: f64) -> Result<(), Refusal> {
+pub(crate) fn check_age(stamp: Option<f64>, settings: &Settings, now: f64) -> Result<(), Refusal> {
     let (age, timeout) = (now - stamp.unwrap_or(now), settings.pose_timeout);
     if age <= timeout {
         return Ok(());
@@ -50,19 +50,19 @@ fn is_fresh(stamp: Option<f64>, settings: &Settings, now: f64) -> bool {
 }
 
 impl Vehicle {
-    pub(super) fn driving(&self) -> Option<&Trip> {
-        self.trip.as_ref().filter(|trip| trip.is_driving())
+    pub(crate) fn driving(&self) -> Option<&Execution> {
+        self.execution.as_ref().filter(|execution| execution.is_driving())
     }
 
-    pub(super) fn is_tracked(&self) -> bool {
+    pub(crate) fn is_tracked(&self) -> bool {
         self.heard.is_some()
     }
 
-    pub(super) fn is_silent(&self, settings: &Settings, now: f64) -> bool {
+    pub(crate) fn is_silent(&self, settings: &Settings, now: f64) -> bool {
         self.is_tracked() && !is_fresh(self.heard, settings, now)
     }
 
-    pub(super) fn is_awaited(&self, settings: &Settings, now: f64) -> bool {
+    pub(crate) fn is_awaited(&self, settings: &Settings, now: f64) -> bool {
         self.awaited && !self.is_silent(settings, now)
     }
 
@@ -71,12 +71,12 @@ impl Vehicle {
     }
 
     /// A caller has said where this silent vehicle is, so its silence is no fault any more.
-    pub(super) fn stop_tracking(&mut self) {
-        *self = Self { trip: self.trip.take(), ..Self::default() };
+    pub(crate) fn stop_tracking(&mut self) {
+        *self = Self { execution: self.execution.take(), ..Self::default() };
     }
 
     /// Forgets its pose, and gives it `pose_timeout` from now to send another.
-    pub(super) fn await_news(&mut self, now: f64) {
+    pub(crate) fn await_news(&mut self, now: f64) {
         let tracked = self.is_tracked();
         self.stop_tracking();
         (self.heard, self.awaited) = (tracked.then_some(now), tracked);
@@ -87,116 +87,117 @@ impl Vehicle {
         self.awaited = false;
     }
 
-    fn usable_pose(&self, site: Option<&Site>, settings: &Settings, now: f64) -> Option<&Pose> {
-        let in_frame = |pose| site.is_none_or(|site| site.check_frame(pose).is_ok());
+    fn usable_pose(&self, map: Option<&SiteMap>, settings: &Settings, now: f64) -> Option<&Pose> {
+        let in_frame = |pose| map.is_none_or(|map| map.check_frame(pose).is_ok());
         self.pose.as_ref().filter(|pose| is_fresh(pose.stamp, settings, now) && in_frame(pose))
     }
 
-    pub(super) fn observe_pose(
+    pub(crate) fn observe_pose(
         &mut self,
         pose: Pose,
-        site: Option<&Site>,
+        map: Option<&SiteMap>,
         settings: &Settings,
         now: f64,
     ) {
         let stamp = pose.stamp.map_or(now, |stamp| stamp.min(now));
-        let in_frame = site.is_none_or(|site| site.check_frame(&pose).is_ok());
+        let in_frame = map.is_none_or(|map| map.check_frame(&pose).is_ok());
         // A robot often has odometry in a frame of its own beside a pose on the map.
-        let held = self.usable_pose(site, settings, now);
+        let held = self.usable_pose(map, settings, now);
         if held.is_some_and(|held| !in_frame || held.stamp > Some(stamp))
             || !pose.position.iter().all(|coordinate| coordinate.is_finite())
         {
             return;
         }
-        if in_frame && site.is_some() {
+        if in_frame && map.is_some() {
             self.hear(stamp);
             let led = self.reports_progress(settings, now);
-            if let Some(trip) = &mut self.trip {
-                trip.follow_pose(pose.position, led, settings.goal_tolerance, now);
+            if let Some(execution) = &mut self.execution {
+                execution.follow_pose(pose.position, led, settings.goal_tolerance, now);
             }
         }
         self.pose = Some(Pose { stamp: Some(stamp), ..pose });
     }
 
     /// Takes in a pose that came before there was a graph to judge it by.
-    pub(super) fn review_pose(&mut self, site: &Site, settings: &Settings, now: f64) {
+    pub(crate) fn review_pose(&mut self, map: &SiteMap, settings: &Settings, now: f64) {
         if let Some(pose) = self.pose.take() {
-            self.observe_pose(pose, Some(site), settings, now);
+            self.observe_pose(pose, Some(map), settings, now);
         }
     }
 
-    pub(super) fn observe_progress(
+    pub(crate) fn observe_progress(
         &mut self,
         progress: &Progress,
-        site: Option<&Site>,
+        map: Option<&SiteMap>,
         settings: &Settings,
         now: f64,
     ) {
         let stamp = progress.stamp.min(now);
         self.hear(stamp);
         self.progress_heard = Some(stamp);
-        let point = self.usable_pose(site, settings, now).map(|pose| pose.position);
-        if let Some(trip) = &mut self.trip {
-            trip.follow_progress(progress, point.is_some(), now);
+        let point = self.usable_pose(map, settings, now).map(|pose| pose.position);
+        if let Some(execution) = &mut self.execution {
+            execution.follow_progress(progress, point.is_some(), now);
             if let Some(point) = point {
-                trip.follow_pose(point, true, settings.goal_tolerance, now);
+                execution.follow_pose(point, true, settings.goal_tolerance, now);
             }
         }
     }
 
     /// When it reached the end of its route, once it can be told to stop.
-    pub(super) fn arrived_at(&self, settings: &Settings, now: f64) -> Option<f64> {
-        let trip = self.trip.as_ref()?;
-        trip.finished_at().filter(|at| {
-            let settled = now - at >= SETTLING_TIME && trip.stray <= settings.max_snap_distance;
-            self.reports_progress(settings, now) || trip.stray <= ON_THE_SPOT || settled
+    pub(crate) fn arrived_at(&self, settings: &Settings, now: f64) -> Option<f64> {
+        let execution = self.execution.as_ref()?;
+        execution.finished_at().filter(|at| {
+            let settled =
+                now - at >= SETTLING_TIME && execution.stray <= settings.max_snap_distance;
+            self.reports_progress(settings, now) || execution.stray <= ON_THE_SPOT || settled
         })
     }
 
     /// Where its orders and its progress put it.
-    pub(super) fn last_place(&self, settings: &Settings) -> Option<Place> {
-        Some(self.trip.as_ref()?.place(settings.goal_tolerance))
+    pub(crate) fn last_place(&self, settings: &Settings) -> Option<Place> {
+        Some(self.execution.as_ref()?.place(settings.goal_tolerance))
     }
 
     /// The level it drove to, or else the one it is configured on.
-    pub(super) fn level<'a>(
+    pub(crate) fn level<'a>(
         &self,
         name: &str,
-        site: &'a Site,
+        map: &'a SiteMap,
         settings: &'a Settings,
     ) -> Option<&'a str> {
         let last = self.last_place(settings).filter(|_| !self.level_overridden);
-        last.and_then(|place| site.level_of(&place)).or(settings.level_of(name))
+        last.and_then(|place| map.level_of(&place)).or(settings.level_of(name))
     }
 
     /// Where it is now, by its own account.
-    pub(super) fn locate(
+    pub(crate) fn locate(
         &self,
         name: &str,
         role: Role,
-        site: &Site,
+        map: &SiteMap,
         settings: &Settings,
         now: f64,
     ) -> Result<Place, Refusal> {
         let last = self.last_place(settings).filter(|_| !self.level_overridden);
-        if let Some(pose) = self.usable_pose(Some(site), settings, now) {
+        if let Some(pose) = self.usable_pose(Some(map), settings, now) {
             let confirmed = last.and_then(|last| {
-                let seen = site.confirm(&last, pose.position, settings.goal_tolerance)?;
-                // On a trip, only the trip says when a vertex is reached.
-                Some(if self.driving().is_some_and(|trip| trip.stray <= CORRIDOR) {
+                let seen = map.confirm(&last, pose.position, settings.goal_tolerance)?;
+                // Under orders, only their execution says when a vertex is reached.
+                Some(if self.driving().is_some_and(|execution| execution.stray <= CORRIDOR) {
                     last
                 } else {
                     seen
                 })
             });
-            let level = self.level(name, site, settings);
-            return confirmed.map_or_else(|| site.snap(pose.position, level, role, settings), Ok);
+            let level = self.level(name, map, settings);
+            return confirmed.map_or_else(|| map.snap(pose.position, level, role, settings), Ok);
         }
         if let Some(last) = last.filter(|_| self.reports_progress(settings, now)) {
             return Ok(last);
         }
         if let Some(pose) = &self.pose {
-            site.check_frame(pose)?;
+            map.check_frame(pose)?;
         }
         check_age(self.pose.as_ref().map_or(self.heard, |pose| pose.stamp), settings, now)?;
         let advice = if settings.vehicles.contains_key(name) {

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::{Fleet, Settings};
+use super::state::Saved;
 
 /// The suffix of the file that each state is written to, before it replaces the last.
 const DRAFT: &str = "new";
@@ -17,39 +17,30 @@ pub(crate) struct StateFile {
 }
 
 impl StateFile {
-    /// The fleet that the file holds, or a new one. A file that cannot be used is set aside.
+    /// What the file holds, if anything. One that cannot be used is set aside, under `number`.
     ///
     /// Fails when the file exists, but can be neither used nor moved: saving would destroy it.
-    pub(crate) fn open(
-        path: PathBuf,
-        settings: Settings,
-        revision_floor: u64,
-    ) -> Result<(Self, Fleet), String> {
+    pub(crate) fn open(path: PathBuf, number: u64) -> Result<(Self, Option<Saved>), String> {
         let shown = path.display();
         let draft = beside(&path, DRAFT);
-        let is_whole = |text: Vec<u8>| Fleet::from_state(&text, settings.clone(), 0).is_ok();
-        if fs::read(&draft).is_ok_and(is_whole) {
+        if fs::read(&draft).is_ok_and(|text| Saved::read(&text).is_ok()) {
             fs::rename(&draft, &path)
                 .map_err(|error| format!("cannot replace the state file {shown}: {error}"))?;
         }
-        let restored = match fs::read(&path) {
-            Ok(text) => Some(Fleet::from_state(&text, settings.clone(), revision_floor)),
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(format!("cannot read the state file {shown}: {error}")),
-        };
-        let fleet = match restored {
-            Some(Ok(fleet)) => fleet,
-            Some(Err(cause)) => {
-                let aside = beside(&path, &format!("damaged-{revision_floor}"));
+        let saved = match fs::read(&path).map(|text| Saved::read(&text)) {
+            Ok(Ok(saved)) => Some(saved),
+            Ok(Err(cause)) => {
+                let aside = beside(&path, &format!("damaged-{number}"));
                 let unusable = format!("cannot use the state file {shown}: {cause}");
                 fs::rename(&path, &aside)
                     .map_err(|error| format!("{unusable}; cannot move it: {error}"))?;
                 tracing::error!("{unusable}. It is now {}; starting afresh", aside.display());
-                Fleet::new(settings, revision_floor)
+                None
             }
-            None => Fleet::new(settings, revision_floor),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(format!("cannot read the state file {shown}: {error}")),
         };
-        Ok((Self { path, fault: None }, fleet))
+        Ok((Self { path, fault: None }, saved))
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -62,11 +53,11 @@ impl StateFile {
 
     /// Stores the state, and calls `publish` as soon as a kill could no longer lose it.
     /// A failure leaves the old file and is logged once, and `publish` is called all the same.
-    pub(crate) fn save(&mut self, fleet: &Fleet, publish: impl FnOnce()) {
+    pub(crate) fn save(&mut self, state: &[u8], publish: impl FnOnce()) {
         let (draft, shown) = (beside(&self.path, DRAFT), self.path.display());
         // The kernel keeps what a killed process wrote, and `open` takes up a whole draft.
         // So nobody need wait for the rename, which makes ext4 start writing to the disk.
-        let drafted = write(&draft, &fleet.to_state());
+        let drafted = write(&draft, state);
         publish();
         let fault = drafted.and_then(|()| fs::rename(&draft, &self.path)).err().map(|error| {
             fs::remove_file(&draft).ok();

@@ -7,11 +7,10 @@ mod stops;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::impediments::InForce;
-use super::mission::Costs;
-use super::place::Place;
-use super::request::{Refusal, Ticket};
-use super::site::Site;
+use crate::fleet::dispatch::Draft;
+use crate::fleet::missions::Costs;
+use crate::fleet::request::{Refusal, Ticket};
+use crate::fleet::roads::{InForce, Place, SiteMap};
 use crate::model::orders::{NamedImpediment, Stop};
 use crate::model::{Role, Route, Status, Time};
 use crate::solver::{Cancel, Options, SolveError, solve};
@@ -34,11 +33,11 @@ pub(super) struct Participant {
 }
 
 #[derive(Debug)]
-pub(crate) struct Search {
+pub(crate) struct SearchJob {
     pub(super) ticket: Ticket,
     /// The fleet's count of changes when the snapshot was taken.
     pub(super) changes: u64,
-    pub(super) site: Arc<Site>,
+    pub(super) map: Arc<SiteMap>,
     pub(super) impediments: InForce,
     /// Repairs that are done, but not reported yet.
     pub(super) unreported: Vec<NamedImpediment>,
@@ -52,20 +51,9 @@ pub(crate) struct Search {
     pub(super) options: Options,
 }
 
-/// One vehicle's part of a proposal. Its times count from 0.
-#[derive(Clone, Debug)]
-pub(super) struct Course {
-    pub name: String,
-    pub role: Role,
-    pub speed: f64,
-    pub start: Place,
-    /// None for a service vehicle that is not needed.
-    pub stops: Vec<Stop>,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Proposal {
-    pub(super) courses: Vec<Course>,
+    pub(super) drafts: Vec<Draft>,
     pub(super) costs: Costs,
     /// The vehicles' present orders say the same, but for when.
     pub(super) is_as_before: bool,
@@ -75,7 +63,11 @@ pub(crate) struct Proposal {
 
 pub(crate) type Outcome = Result<Proposal, Refusal>;
 
-impl Search {
+impl SearchJob {
+    pub(super) fn convoy(&self) -> &str {
+        &self.participants[0].name
+    }
+
     pub(crate) fn time_limit(&self) -> Duration {
         self.options.time_limit
     }
@@ -111,21 +103,21 @@ impl Search {
             unassisted_cost: best.as_ref().and_then(|best| best.unassisted_cost).map(Time::seconds),
             solve_seconds: best.as_ref().map_or(time_limit, |best| best.solve_time).as_secs_f64(),
         };
-        let courses = self.courses(&layout, routes);
-        let is_as_before = courses.iter().zip(&self.participants).all(|(course, participant)| {
-            stops::say_the_same(&course.stops, participant.remaining.as_deref())
+        let drafts = self.drafts(&layout, routes);
+        let is_as_before = drafts.iter().zip(&self.participants).all(|(draft, participant)| {
+            stops::say_the_same(&draft.stops, participant.remaining.as_deref())
         });
-        Ok(Proposal { courses, costs, is_as_before, is_final: proven.is_some() })
+        Ok(Proposal { drafts, costs, is_as_before, is_final: proven.is_some() })
     }
 
     fn is_open(&self, a: &str, b: &str) -> bool {
-        let graph = &self.site.graph;
+        let graph = &self.map.graph;
         graph.lookup(a).zip(graph.lookup(b)).is_some_and(|(a, b)| graph.has_road(a, b))
             && self.impediments.between(a, b).is_none()
     }
 
-    fn courses(&self, layout: &Layout, routes: &[Route]) -> Vec<Course> {
-        let course = |(index, participant): (usize, &Participant)| {
+    fn drafts(&self, layout: &Layout, routes: &[Route]) -> Vec<Draft> {
+        let draft = |(index, participant): (usize, &Participant)| {
             let mut stops = stops::of_route(layout, index, &routes[index]);
             if participant.role == Role::Service && stops.len() < 2 {
                 stops.clear();
@@ -137,15 +129,15 @@ impl Search {
             let start = participant.place.clone();
             let start = if turns { start.turned() } else { start };
             let Participant { role, speed, .. } = *participant;
-            Course { name: participant.name.clone(), role, speed, start, stops }
+            Draft { name: participant.name.clone(), role, speed, start, stops }
         };
-        self.participants.iter().enumerate().map(course).collect()
+        self.participants.iter().enumerate().map(draft).collect()
     }
 }
 
 impl Proposal {
     /// The convoy's, in seconds from now.
     pub(super) fn arrival(&self) -> f64 {
-        self.courses[0].stops.last().map_or(0.0, |goal| goal.arrive)
+        self.drafts[0].stops.last().map_or(0.0, |goal| goal.arrive)
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::request::{Refusal, check_limit};
-use super::settings::MAX_IMPEDIMENTS;
+use crate::fleet::request::{Refusal, check_limit};
+use crate::fleet::settings::MAX_IMPEDIMENTS;
 use crate::model::orders::{Change, NamedImpediment, Report};
 use crate::model::{ModelError, RoadGraph};
 
@@ -25,19 +25,19 @@ fn road_name(a: &str, b: &str) -> RoadName {
 
 /// The impediments at one moment. Searches share it, and a change copies it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct InForce(Arc<BTreeMap<RoadName, NamedImpediment>>);
+pub(crate) struct InForce(Arc<BTreeMap<RoadName, NamedImpediment>>);
 
 impl InForce {
-    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &NamedImpediment> {
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &NamedImpediment> {
         self.0.values()
     }
 
-    pub(super) fn between(&self, a: &str, b: &str) -> Option<&NamedImpediment> {
+    pub(crate) fn between(&self, a: &str, b: &str) -> Option<&NamedImpediment> {
         self.0.get(&road_name(a, b))
     }
 
     /// Whether this impediment is still there, unchanged.
-    pub(super) fn has(&self, impediment: &NamedImpediment) -> bool {
+    pub(crate) fn has(&self, impediment: &NamedImpediment) -> bool {
         self.between(&impediment.from, &impediment.to).is_some_and(|it| it.same_terms(impediment))
     }
 
@@ -57,7 +57,7 @@ pub(crate) enum Effect {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Impediments {
+pub(crate) struct Impediments {
     pub in_force: InForce,
     cleared: BTreeMap<RoadName, f64>,
     all_cleared: Option<f64>,
@@ -67,7 +67,7 @@ pub(super) struct Impediments {
 
 /// The part of the state file that holds [`Impediments`].
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Stored<Impediment, Road> {
+pub(crate) struct Stored<Impediment, Road> {
     in_force: Vec<Impediment>,
     cleared: Vec<(Road, f64)>,
     all_cleared: Option<f64>,
@@ -75,7 +75,7 @@ pub(super) struct Stored<Impediment, Road> {
 
 impl Impediments {
     /// Without a graph, any road is believed.
-    pub(super) fn apply(
+    pub(crate) fn apply(
         &mut self,
         report: Report,
         graph: Option<&RoadGraph>,
@@ -152,7 +152,7 @@ impl Impediments {
     }
 
     /// Returns whether any lapsed.
-    pub(super) fn expire(&mut self, now: f64) -> bool {
+    pub(crate) fn expire(&mut self, now: f64) -> bool {
         if now < self.next_expiry {
             return false;
         }
@@ -163,20 +163,20 @@ impl Impediments {
     }
 
     /// Drops those whose road the graph lacks, and returns how many that was.
-    pub(super) fn carry_over(&mut self, graph: &RoadGraph) -> usize {
+    pub(crate) fn carry_over(&mut self, graph: &RoadGraph) -> usize {
         self.remove(|impediment| {
             let ends = graph.lookup(&impediment.from).zip(graph.lookup(&impediment.to));
             ends.is_none_or(|(from, to)| !graph.has_road(from, to))
         })
     }
 
-    pub(super) fn shift(&mut self, seconds: f64) {
+    pub(crate) fn shift(&mut self, seconds: f64) {
         self.in_force.edit().values_mut().for_each(|impediment| impediment.shift(seconds));
         self.cleared.values_mut().chain(&mut self.all_cleared).for_each(|stamp| *stamp += seconds);
         self.next_expiry += seconds;
     }
 
-    pub(super) fn stored(&self) -> Stored<&NamedImpediment, &RoadName> {
+    pub(crate) fn stored(&self) -> Stored<&NamedImpediment, &RoadName> {
         Stored {
             in_force: self.in_force.iter().collect(),
             cleared: self.cleared.iter().map(|(road, &stamp)| (road, stamp)).collect(),
@@ -184,7 +184,7 @@ impl Impediments {
         }
     }
 
-    pub(super) fn restore(stored: Stored<NamedImpediment, RoadName>) -> Result<Self, ModelError> {
+    pub(crate) fn restore(stored: Stored<NamedImpediment, RoadName>) -> Result<Self, ModelError> {
         let keyed = |it: NamedImpediment| it.check().map(|()| (road_name(&it.from, &it.to), it));
         let in_force = stored.in_force.into_iter().map(keyed).collect::<Result<_, _>>()?;
         Ok(Self {

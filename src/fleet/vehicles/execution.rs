@@ -3,15 +3,14 @@
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
-use super::impediments::InForce;
-use super::place::{CORRIDOR, Place, Projection, end_share};
+use crate::fleet::roads::{CORRIDOR, InForce, Place, Projection, end_share};
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Progress, Stop};
 
 /// With no pose, the clock places a vehicle on its leg, but never at the end of it.
 const FURTHEST_GUESS: f64 = 0.9;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Trip {
+pub(crate) struct Execution {
     pub orders: Orders,
     /// Where the vehicle was when it got them.
     start: Place,
@@ -33,8 +32,8 @@ pub(super) struct Trip {
     pub stray: f64,
 }
 
-impl Trip {
-    pub(super) fn new(orders: Orders, start: Place, speed: f64) -> Self {
+impl Execution {
+    pub(crate) fn new(orders: Orders, start: Place, speed: f64) -> Self {
         Self {
             reached_at: orders.issued,
             orders,
@@ -49,17 +48,17 @@ impl Trip {
         }
     }
 
-    pub(super) fn is_driving(&self) -> bool {
+    pub(crate) fn is_driving(&self) -> bool {
         self.orders.command == Command::Drive
     }
 
     /// Until it is free, a vehicle is about other business.
-    pub(super) fn has_begun(&self, now: f64) -> bool {
+    pub(crate) fn has_begun(&self, now: f64) -> bool {
         self.orders.stops.first().is_some_and(|first| first.arrive <= now)
     }
 
     /// The stops still to come.
-    pub(super) fn remaining(&self) -> &[Stop] {
+    pub(crate) fn remaining(&self) -> &[Stop] {
         self.orders.stops.get(self.reached + 1..).unwrap_or_default()
     }
 
@@ -68,7 +67,7 @@ impl Trip {
     }
 
     /// When it reached its last stop, if it has.
-    pub(super) fn finished_at(&self) -> Option<f64> {
+    pub(crate) fn finished_at(&self) -> Option<f64> {
         (self.is_driving() && self.remaining().is_empty()).then_some(self.reached_at)
     }
 
@@ -79,7 +78,7 @@ impl Trip {
         }
     }
 
-    pub(super) fn follow_progress(&mut self, progress: &Progress, has_pose: bool, now: f64) {
+    pub(crate) fn follow_progress(&mut self, progress: &Progress, has_pose: bool, now: f64) {
         if progress.revision != self.orders.revision
             || !(self.reached..self.orders.stops.len()).contains(&progress.reached)
         {
@@ -98,7 +97,7 @@ impl Trip {
     }
 
     /// Places a pose on the current leg. The controller's own progress, if any, says which that is.
-    pub(super) fn follow_pose(&mut self, point: Point2<f64>, led: bool, tolerance: f64, now: f64) {
+    pub(crate) fn follow_pose(&mut self, point: Point2<f64>, led: bool, tolerance: f64, now: f64) {
         if !self.has_begun(now) {
             return;
         }
@@ -154,7 +153,7 @@ impl Trip {
         })
     }
 
-    pub(super) fn place(&self, tolerance: f64) -> Place {
+    pub(crate) fn place(&self, tolerance: f64) -> Place {
         let vertex = |stop: Option<&Stop>| stop?.vertex.clone();
         let (last, next) =
             (vertex(self.orders.stops.get(self.reached)), vertex(self.remaining().first()));
@@ -176,7 +175,7 @@ impl Trip {
     }
 
     /// The repair that it is in the middle of, and the seconds of it that are left.
-    pub(super) fn repair_under_way(&self, tolerance: f64) -> Option<(&NamedImpediment, f64)> {
+    pub(crate) fn repair_under_way(&self, tolerance: f64) -> Option<(&NamedImpediment, f64)> {
         match &self.remaining().first().filter(|_| self.has_left(tolerance))?.passage {
             Passage::Repairs { impediment, seconds } => {
                 Some((impediment, seconds - self.repair_spent))
@@ -186,14 +185,14 @@ impl Trip {
     }
 
     /// The impediments of the repair legs that it has finished since the last call.
-    pub(super) fn take_finished_repairs(&mut self) -> impl Iterator<Item = &NamedImpediment> {
+    pub(crate) fn take_finished_repairs(&mut self) -> impl Iterator<Item = &NamedImpediment> {
         let first = std::mem::replace(&mut self.noted, self.reached) + 1;
         let stops = self.orders.stops.get(first..=self.reached).unwrap_or_default();
         stops.iter().filter_map(|stop| stop.passage.repair_seconds().and(stop.passage.impediment()))
     }
 
     /// Frees the legs that waited for a clearing which has come. The controller does the same.
-    pub(super) fn note_clearings(&mut self, in_force: &InForce) {
+    pub(crate) fn note_clearings(&mut self, in_force: &InForce) {
         for stop in &mut self.orders.stops {
             if matches!(&stop.passage, Passage::NeedsCleared(it) if in_force.between(&it.from, &it.to).is_none())
             {
@@ -203,7 +202,7 @@ impl Trip {
     }
 
     /// Seconds by which it will miss its next stop, at best.
-    pub(super) fn lateness(&self, now: f64) -> f64 {
+    pub(crate) fn lateness(&self, now: f64) -> f64 {
         let Some((from, to)) = self.leg() else { return 0.0 };
         // A door or a repair may lie anywhere on the leg, so only plain driving is sure to be left.
         let speed = to.speed_limit.map_or(self.speed, |limit| limit.min(self.speed));
@@ -212,7 +211,7 @@ impl Trip {
     }
 
     /// When it should have moved, if it is free to and still stands where it got these orders.
-    pub(super) fn due_to_move(&self, tolerance: f64) -> Option<f64> {
+    pub(crate) fn due_to_move(&self, tolerance: f64) -> Option<f64> {
         let (from, to) = self.leg()?;
         let stands = self.reached == 0 && self.fraction * length(from, to) <= tolerance;
         let is_free = !matches!(to.passage, Passage::NeedsCleared(_));
@@ -220,7 +219,7 @@ impl Trip {
     }
 
     /// Metres of the route behind it and ahead of it.
-    pub(super) fn distances(&self) -> (f64, f64) {
+    pub(crate) fn distances(&self) -> (f64, f64) {
         let (mut behind, mut ahead) = (0.0, 0.0);
         for (index, leg) in self.orders.stops.windows(2).enumerate() {
             let done = (self.reached as f64 + self.fraction - index as f64).clamp(0.0, 1.0);
@@ -230,15 +229,15 @@ impl Trip {
         (behind, ahead)
     }
 
-    pub(super) fn shift(&mut self, seconds: f64) {
+    pub(crate) fn shift(&mut self, seconds: f64) {
         self.orders.issued += seconds;
         self.orders.stops.iter_mut().for_each(|stop| stop.shift(seconds));
         self.reached_at += seconds;
         self.entered_at = self.entered_at.map(|at| at + seconds);
     }
 
-    /// Whether a trip from a file can be followed without a panic.
-    pub(super) fn is_sound(&self) -> bool {
+    /// Whether an execution from a file can be followed without a panic.
+    pub(crate) fn is_sound(&self) -> bool {
         let stops = &self.orders.stops;
         self.reached < stops.len().max(1)
             && self.is_driving() != stops.is_empty()

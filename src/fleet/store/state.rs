@@ -2,16 +2,16 @@
 //!
 //! Every later release must read version 1: `tests/fixtures/state_v1.json` holds them to it.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
-use super::Fleet;
-use super::impediments::Impediments;
-use super::mission::{Mission, MissionStatus};
-use super::settings::{MAX_TIME_LIMIT, Settings};
-use super::vehicle::Vehicle;
+use crate::fleet::missions::{Mission, MissionStatus, Missions};
+use crate::fleet::roads::{Impediments, Roads};
+use crate::fleet::settings::MAX_TIME_LIMIT;
+use crate::fleet::vehicles::Vehicles;
+use crate::fleet::view::View;
 use crate::model::orders::check_vehicle_name;
 
 const VERSION: u32 = 1;
@@ -47,27 +47,32 @@ fn damaged(cause: impl Display) -> StateError {
     StateError::Damaged(format!("{cause}"))
 }
 
-impl Fleet {
-    pub(crate) fn to_state(&self) -> Vec<u8> {
-        let state = State {
-            version: VERSION,
-            saved_at: self.now,
-            last_revision: self.serial,
-            frame: self.frame.clone(),
-            impediments: self.impediments.stored(),
-            vehicles: &self.vehicles,
-            missions: self.missions.values().collect(),
-            ended: &self.ended,
-        };
-        serde_json::to_vec(&state).expect("every key is a string, and memory takes any write")
-    }
+pub(crate) fn write(view: View, last_revision: u64) -> Vec<u8> {
+    let state = State {
+        version: VERSION,
+        saved_at: view.now,
+        last_revision,
+        frame: view.roads.frame().to_owned(),
+        impediments: view.roads.impediments().stored(),
+        vehicles: view.vehicles,
+        missions: view.missions.iter().collect(),
+        ended: view.missions.ended(),
+    };
+    serde_json::to_vec(&state).expect("every key is a string, and memory takes any write")
+}
 
-    /// Its missions go on once it has a graph again.
-    pub(crate) fn from_state(
-        text: &[u8],
-        settings: Settings,
-        revision_floor: u64,
-    ) -> Result<Self, StateError> {
+/// The parts of a fleet, as a state file holds them.
+#[derive(Debug)]
+pub(crate) struct Saved {
+    pub at: f64,
+    pub last_revision: u64,
+    pub roads: Roads,
+    pub vehicles: Vehicles,
+    pub missions: Missions,
+}
+
+impl Saved {
+    pub(crate) fn read(text: &[u8]) -> Result<Self, StateError> {
         let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         let Header { version } = serde_json::from_slice(text).map_err(damaged)?;
         if version != VERSION {
@@ -76,44 +81,39 @@ impl Fleet {
         if has_nul(&serde_json::from_slice(text).map_err(damaged)?) {
             return Err(damaged("a name contains a NUL"));
         }
-        let state: State<_, BTreeMap<String, Vehicle>, Mission, VecDeque<MissionStatus>> =
+        let state: State<_, Vehicles, Mission, VecDeque<MissionStatus>> =
             serde_json::from_slice(text).map_err(damaged)?;
-        let by_convoy = |mission: Mission| (mission.task.convoy.name.clone(), mission);
-        let fleet = Self {
-            frame: state.frame,
-            impediments: Impediments::restore(state.impediments).map_err(damaged)?,
+        let impediments = Impediments::restore(state.impediments).map_err(damaged)?;
+        let saved = Self {
+            at: state.saved_at,
+            last_revision: state.last_revision,
+            roads: Roads::restore(state.frame, impediments),
             vehicles: state.vehicles,
-            missions: state.missions.into_iter().map(by_convoy).collect(),
-            ended: state.ended,
-            now: state.saved_at,
-            restored: true,
-            ..Self::new(settings, revision_floor.max(state.last_revision))
+            missions: Missions::restore(state.missions, state.ended),
         };
-        fleet.check_restored()?;
-        Ok(fleet)
+        saved.check()?;
+        Ok(saved)
     }
 
-    fn check_restored(&self) -> Result<(), StateError> {
-        if self.serial > u64::MAX / 2 {
+    fn check(&self) -> Result<(), StateError> {
+        if self.last_revision > u64::MAX / 2 {
             return Err(damaged("last_revision leaves no room to grow"));
         }
-        for (name, vehicle) in &self.vehicles {
+        for (name, vehicle) in self.vehicles.iter() {
             check_vehicle_name(name).map_err(damaged)?;
-            let mut trips = vehicle.trip.iter();
-            if trips.any(|it| {
-                !it.is_sound() || it.orders.vehicle != *name || it.orders.revision > self.serial
+            if vehicle.execution.as_ref().is_some_and(|it| {
+                !it.is_sound()
+                    || it.orders.vehicle != *name
+                    || it.orders.revision > self.last_revision
             }) {
                 return Err(damaged(format!("the orders of {name} make no sense")));
             }
         }
-        for (convoy, mission) in &self.missions {
-            mission
-                .task
-                .members()
-                .try_for_each(|it| check_vehicle_name(&it.name))
-                .map_err(damaged)?;
-            let is_sound = self.owned_by(mission).first() == Some(convoy)
-                && mission.task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
+        for mission in self.missions.iter() {
+            let (convoy, task) = (mission.convoy(), &mission.task);
+            task.members().try_for_each(|it| check_vehicle_name(&it.name)).map_err(damaged)?;
+            let is_sound = mission.owned(&self.vehicles).first() == Some(convoy)
+                && task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
             if !is_sound {
                 return Err(damaged(format!("the mission of {convoy} makes no sense")));
             }

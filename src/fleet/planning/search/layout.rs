@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Participant, Search};
-use crate::fleet::place::Place;
+use super::{Participant, SearchJob};
 use crate::fleet::request::Refusal;
+use crate::fleet::roads::Place;
 use crate::model::orders::NamedImpediment;
 use crate::model::{
     Edge, EdgeId, GraphBuilder, Impediment, ModelError, Problem, RoadGraph, Role, Time, Vehicle,
@@ -47,8 +47,8 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(search: &'a Search) -> Result<Self, Refusal> {
-        let base = &search.site.graph;
+    pub(super) fn new(search: &'a SearchJob) -> Result<Self, Refusal> {
+        let base = &search.map.graph;
         let goal = base.find(&search.goal).map_err(|error| Refusal::from(error).about("goal"))?;
         let start = |participant: &Participant| {
             start_of(participant, search, goal)
@@ -77,10 +77,10 @@ impl<'a> Layout<'a> {
     fn add_impediment(
         &mut self,
         named: &'a NamedImpediment,
-        search: &Search,
+        search: &SearchJob,
         vehicles: &[Vehicle],
     ) -> Result<(), ModelError> {
-        let mut impediment = resolve(named, &search.site.graph)?;
+        let mut impediment = resolve(named, &search.map.graph)?;
         let ends = (impediment.from, impediment.to);
         let is_on =
             |lane: &MidLane| [(lane.behind, lane.ahead), (lane.ahead, lane.behind)].contains(&ends);
@@ -125,10 +125,10 @@ pub(super) fn quickest(
 
 fn start_of(
     participant: &Participant,
-    search: &Search,
+    search: &SearchJob,
     goal: VertexId,
 ) -> Result<(Vehicle, Origin), ModelError> {
-    let graph = &search.site.graph;
+    let graph = &search.map.graph;
     let vehicle_at = |start| {
         let mut vehicle = match participant.role {
             Role::Convoy => Vehicle::convoy(start),

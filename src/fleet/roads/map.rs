@@ -8,8 +8,8 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
 use super::place::{CORRIDOR, Place, Projection, end_share};
-use super::request::{Cause, Pose, Refusal};
-use super::settings::Settings;
+use crate::fleet::request::{Cause, Pose, Refusal};
+use crate::fleet::settings::Settings;
 use crate::model::{Edge, RoadGraph, Role, VertexId};
 
 /// A lane within one level, or a vertex as a lane of no length.
@@ -23,12 +23,12 @@ struct Piece {
 type Segment = GeomWithData<Line<[f64; 2]>, Piece>;
 
 #[derive(Debug)]
-pub(crate) struct Site {
+pub(crate) struct SiteMap {
     pub graph: Arc<RoadGraph>,
     levels: BTreeMap<String, RTree<Segment>>,
 }
 
-impl Site {
+impl SiteMap {
     pub(crate) fn new(graph: impl Into<Arc<RoadGraph>>) -> Self {
         let graph: Arc<RoadGraph> = graph.into();
         let flat = |edge: &&Edge| graph.vertex(edge.from).level == graph.vertex(edge.to).level;
@@ -57,7 +57,7 @@ impl Site {
         Self { levels: by_level.into_iter().map(index).collect(), graph }
     }
 
-    pub(super) fn check_frame(&self, pose: &Pose) -> Result<(), Refusal> {
+    pub(crate) fn check_frame(&self, pose: &Pose) -> Result<(), Refusal> {
         let (given, wanted) = (&pose.frame, self.graph.frame());
         if given.trim_start_matches('/') == wanted.trim_start_matches('/') {
             return Ok(());
@@ -66,17 +66,17 @@ impl Site {
             .because(format!("the pose is in the frame {given:?}, but the graph is in {wanted:?}")))
     }
 
-    pub(super) fn check_place(&self, place: &Place) -> Result<(), Refusal> {
+    pub(crate) fn check_place(&self, place: &Place) -> Result<(), Refusal> {
         let (behind, ahead) = place.ends();
         Ok(self.graph.find(behind).and_then(|_| self.graph.find(ahead)).map(drop)?)
     }
 
-    pub(super) fn level_of(&self, place: &Place) -> Option<&str> {
+    pub(crate) fn level_of(&self, place: &Place) -> Option<&str> {
         Some(&self.graph.vertex(self.graph.lookup(place.nearest_vertex())?).level)
     }
 
     /// The nearest place that the role may use. With no level, only one may be within reach.
-    pub(super) fn snap(
+    pub(crate) fn snap(
         &self,
         point: Point2<f64>,
         level: Option<&str>,
@@ -126,7 +126,7 @@ impl Site {
     }
 
     /// The place again, if the point is still there. That keeps the level and the way it came.
-    pub(super) fn confirm(
+    pub(crate) fn confirm(
         &self,
         place: &Place,
         point: Point2<f64>,

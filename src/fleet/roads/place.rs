@@ -4,12 +4,12 @@ use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
 /// Metres beside a centre line within which a vehicle counts as being on that lane.
-pub(super) const CORRIDOR: f64 = 1.5;
+pub(crate) const CORRIDOR: f64 = 1.5;
 
 /// By the names of vertices, so that it outlives any one graph.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Place {
+pub(crate) enum Place {
     At(String),
     /// An impediment on this road is taken to lie between the vehicle and `ahead`.
     OnLane {
@@ -21,14 +21,14 @@ pub(super) enum Place {
 
 impl Place {
     /// The vertices behind and ahead; at a vertex, that one twice.
-    pub(super) fn ends(&self) -> (&str, &str) {
+    pub(crate) fn ends(&self) -> (&str, &str) {
         match self {
             Self::At(vertex) => (vertex, vertex),
             Self::OnLane { behind, ahead, .. } => (behind, ahead),
         }
     }
 
-    pub(super) fn nearest_vertex(&self) -> &str {
+    pub(crate) fn nearest_vertex(&self) -> &str {
         match self {
             Self::OnLane { behind, fraction, .. } if *fraction <= 0.5 => behind,
             Self::At(vertex) | Self::OnLane { ahead: vertex, .. } => vertex,
@@ -36,7 +36,7 @@ impl Place {
     }
 
     /// The same spot, facing the other way.
-    pub(super) fn turned(self) -> Self {
+    pub(crate) fn turned(self) -> Self {
         match self {
             Self::At(_) => self,
             Self::OnLane { behind, ahead, fraction } => {
@@ -48,7 +48,7 @@ impl Place {
 
 /// The spot on a segment that is nearest to a point.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Projection {
+pub(crate) struct Projection {
     pub fraction: f64,
     /// From the point to the spot.
     pub distance: f64,
@@ -57,7 +57,7 @@ pub(super) struct Projection {
 }
 
 impl Projection {
-    pub(super) fn of(point: Point2<f64>, from: Point2<f64>, to: Point2<f64>) -> Self {
+    pub(crate) fn of(point: Point2<f64>, from: Point2<f64>, to: Point2<f64>) -> Self {
         let (along, length) = (to - from, (to - from).norm());
         let fraction = if length > 1e-9 {
             ((point - from).dot(&along) / (length * length)).clamp(0.0, 1.0)
@@ -69,6 +69,6 @@ impl Projection {
 }
 
 /// The share of a lane at each end that counts as its vertex. A short lane keeps a middle.
-pub(super) fn end_share(length: f64, tolerance: f64) -> f64 {
+pub(crate) fn end_share(length: f64, tolerance: f64) -> f64 {
     (tolerance / length).min(1.0 / 3.0)
 }

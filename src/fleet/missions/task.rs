@@ -1,0 +1,49 @@
+//! What a mission is to achieve, and with which vehicles.
+
+use serde::{Deserialize, Serialize};
+
+use crate::fleet::settings::Settings;
+
+/// A vehicle of a task. What is left out comes from the settings, at each search.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Member {
+    pub name: String,
+    pub speed: Option<f64>,
+    pub repairs: Option<Vec<String>>,
+    pub free_from: Option<f64>,
+}
+
+/// What was asked for, checked and with every vehicle named.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Task {
+    pub convoy: Member,
+    pub goal: String,
+    /// `None` for whichever configured ones are idle.
+    pub service_vehicles: Option<Vec<Member>>,
+    pub service_weight: f64,
+    pub time_limit: Option<f64>,
+    pub solver: Option<String>,
+}
+
+impl Task {
+    /// The service vehicles that it may use, busy or not.
+    pub(crate) fn pool(&self, settings: &Settings) -> Vec<Member> {
+        self.service_vehicles.clone().unwrap_or_else(|| {
+            settings
+                .service_vehicles()
+                .map(|name| Member { name: name.clone(), ..Member::default() })
+                .collect()
+        })
+    }
+
+    /// The vehicles that the request named.
+    pub(crate) fn members(&self) -> impl Iterator<Item = &Member> {
+        std::iter::once(&self.convoy).chain(self.service_vehicles.iter().flatten())
+    }
+
+    pub(crate) fn shift(&mut self, seconds: f64) {
+        for member in self.service_vehicles.iter_mut().flatten() {
+            member.free_from = member.free_from.map(|from| from + seconds);
+        }
+    }
+}
