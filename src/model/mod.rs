@@ -2,6 +2,8 @@
 //!
 //! Units are metres and seconds.
 
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
+pub(crate) mod condition;
 mod elements;
 mod error;
 mod graph;

@@ -1,9 +1,11 @@
 //! Messages to and from the model. `x_message` makes a message, and `x_from` reads one.
 
+mod condition;
 mod graph;
 mod impediments;
 mod orders;
 
+pub(crate) use condition::{condition_code, condition_from, condition_message};
 pub(crate) use graph::{GraphError, graph_from, graph_message};
 pub(crate) use impediments::{impediment_from, impediment_message, report_from, report_message};
 pub(crate) use orders::{
