@@ -16,6 +16,14 @@ pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
+/// The first few, and how many more there are.
+pub(super) fn some_of(names: impl ExactSizeIterator<Item = impl Into<String>>) -> String {
+    const LISTED: usize = 8;
+    let more = names.len().saturating_sub(LISTED);
+    let listed = names.take(LISTED).map(Into::into).collect::<Vec<String>>().join(", ");
+    if more == 0 { listed } else { format!("{listed} and {more} more") }
+}
+
 /// Lines whose first `numeric` columns are aligned right, and the others left.
 pub(super) fn table<const N: usize>(rows: &[[String; N]], numeric: usize) -> Vec<String> {
     let widths: [usize; N] = std::array::from_fn(|column| {

@@ -80,7 +80,7 @@ impl Writer<'_> {
     }
 
     fn vertex(&self, vertex: &Vertex) -> Vec<Field> {
-        let Vertex { id, x, y, level, zone, no_parking } = vertex;
+        let Vertex { id, x, y, level, zone, no_parking, names } = vertex;
         present([
             Some(("id", self.text(id))),
             number("x", Some(*x)),
@@ -88,6 +88,7 @@ impl Writer<'_> {
             (!level.is_empty()).then(|| ("level", self.text(level))),
             zone.as_ref().map(|zone| ("zone", self.text(zone))),
             flag("no_parking", *no_parking),
+            (!names.is_empty()).then(|| ("names", self.texts(names))),
         ])
     }
 
@@ -121,10 +122,7 @@ impl Writer<'_> {
     }
 
     fn vehicle(&self, vehicle: &Vehicle) -> Vec<Field> {
-        let repairs = vehicle.repairs.as_ref().map(|kinds| {
-            let kinds: Vec<_> = kinds.iter().map(|kind| self.text(kind)).collect();
-            ("repairs", format!("[{}]", kinds.join(", ")))
-        });
+        let repairs = vehicle.repairs.as_ref().map(|kinds| ("repairs", self.texts(kinds)));
         present([
             Some(("name", self.text(&vehicle.name))),
             Some(("start", self.id(vehicle.start))),
@@ -142,6 +140,11 @@ impl Writer<'_> {
 
     fn id(&self, vertex: VertexId) -> String {
         self.text(&self.graph.vertex(vertex).id)
+    }
+
+    fn texts(&self, texts: &[String]) -> String {
+        let texts: Vec<_> = texts.iter().map(|text| self.text(text)).collect();
+        format!("[{}]", texts.join(", "))
     }
 
     fn text(&self, text: &str) -> String {

@@ -54,12 +54,15 @@ pub struct Vertex {
     pub zone: Option<String>,
     /// In single file, a service vehicle that moves does not end here.
     pub no_parking: bool,
+    /// Other names for it. One that is no id, and that no other vertex has, stands for the id.
+    pub names: Vec<String>,
 }
 
 impl Vertex {
     /// A vertex on the unnamed level.
     pub fn new(id: impl Into<String>, x: f64, y: f64) -> Self {
-        Self { id: id.into(), x, y, level: String::new(), zone: None, no_parking: false }
+        let (level, names) = (String::new(), Vec::new());
+        Self { id: id.into(), x, y, level, zone: None, no_parking: false, names }
     }
 
     pub(crate) fn position(&self) -> Point2<f64> {

@@ -12,6 +12,9 @@ pub enum ModelError {
     #[error("unknown vertex {id:?}{}", did_you_mean(.hint.as_deref()))]
     #[non_exhaustive]
     UnknownVertex { id: String, hint: Option<String> },
+    #[error("several vertices are named {name:?}; give one of their ids, such as {ids:?}")]
+    #[non_exhaustive]
+    AmbiguousName { name: String, ids: Vec<String> },
     #[error("vertex {0:?} is defined twice")]
     DuplicateVertex(String),
     #[error("two vehicles are named {0:?}")]

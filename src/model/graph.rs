@@ -57,6 +57,7 @@ pub struct RoadGraph {
     edges: Vec<Edge>,
     lengths: Vec<f64>,
     by_id: HashMap<String, VertexId>,
+    by_name: HashMap<String, Vec<VertexId>>,
     outgoing: Adjacency,
     incoming: Adjacency,
 }
@@ -92,18 +93,33 @@ impl RoadGraph {
         (0..self.vertices.len() as u32).map(VertexId)
     }
 
-    /// Finds a vertex by name.
+    /// Finds a vertex by its id, or else by one of its [other names](Vertex::names).
     ///
     /// # Errors
-    /// [`ModelError::UnknownVertex`], with the nearest name as a hint.
+    /// [`ModelError::UnknownVertex`], with the nearest name as a hint, or
+    /// [`ModelError::AmbiguousName`].
     pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
-        self.lookup(id).ok_or_else(|| ModelError::UnknownVertex {
-            id: id.to_owned(),
-            hint: nearest_match(id, self.vertices.iter().map(|v| v.id.as_str())).map(str::to_owned),
+        const LISTED: usize = 8;
+        self.resolve(id).ok_or_else(|| {
+            if let Some(named) = self.by_name.get(id) {
+                let ids = named.iter().take(LISTED).map(|&v| self.vertex(v).id.clone()).collect();
+                return ModelError::AmbiguousName { name: id.to_owned(), ids };
+            }
+            let known = self.vertices.iter().flat_map(|v| std::iter::once(&v.id).chain(&v.names));
+            let hint = nearest_match(id, known.map(String::as_str)).map(str::to_owned);
+            ModelError::UnknownVertex { id: id.to_owned(), hint }
         })
     }
 
     /// Like [`Self::find`], without the search for a hint.
+    pub(crate) fn resolve(&self, name: &str) -> Option<VertexId> {
+        self.lookup(name).or_else(|| match self.by_name.get(name)?[..] {
+            [only] => Some(only),
+            _ => None,
+        })
+    }
+
+    /// The vertex with this very id. For what a person has typed, use [`Self::resolve`].
     pub(crate) fn lookup(&self, id: &str) -> Option<VertexId> {
         self.by_id.get(id).copied()
     }
@@ -170,6 +186,7 @@ impl Default for GraphBuilder {
             edges: Vec::new(),
             lengths: Vec::new(),
             by_id: HashMap::new(),
+            by_name: HashMap::new(),
             outgoing: Adjacency::default(),
             incoming: Adjacency::default(),
         })
@@ -196,12 +213,13 @@ impl GraphBuilder {
     ///
     /// # Errors
     /// When its id is taken or unfit, or a coordinate is not a finite number.
-    pub fn add_vertex(&mut self, vertex: Vertex) -> Result<VertexId, ModelError> {
+    pub fn add_vertex(&mut self, mut vertex: Vertex) -> Result<VertexId, ModelError> {
         ModelError::check_name("vertex id", &vertex.id)?;
         if !vertex.level.is_empty() {
             ModelError::check_name("level", &vertex.level)?;
         }
         vertex.zone.iter().try_for_each(|zone| ModelError::check_name("zone", zone))?;
+        vertex.names.iter().try_for_each(|name| ModelError::check_name("names", name))?;
         for (field, value) in [("x", vertex.x), ("y", vertex.y)] {
             ModelError::check_range(field, value, -MAX_METRES..=MAX_METRES, "within ±1e9 metres")?;
         }
@@ -210,8 +228,25 @@ impl GraphBuilder {
         }
         let id = VertexId(self.0.vertices.len() as u32);
         self.0.by_id.insert(vertex.id.clone(), id);
+        let names = std::mem::take(&mut vertex.names);
         self.0.vertices.push(vertex);
+        for name in names {
+            self.add_name(id, &name);
+        }
         Ok(id)
+    }
+
+    /// Gives a vertex a further name, unless it has that one or no one could type it.
+    pub(crate) fn add_name(&mut self, id: VertexId, name: &str) {
+        let vertex = &mut self.0.vertices[id.index()];
+        if name == vertex.id || ModelError::check_name("names", name).is_err() {
+            return;
+        }
+        let named = self.0.by_name.entry(name.to_owned()).or_default();
+        if let Err(place) = named.binary_search(&id) {
+            named.insert(place, id);
+            vertex.names.push(name.to_owned());
+        }
     }
 
     /// Finds a vertex added earlier.
@@ -220,6 +255,10 @@ impl GraphBuilder {
     /// As [`RoadGraph::find`].
     pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
         self.0.find(id)
+    }
+
+    pub(crate) fn lookup(&self, id: &str) -> Option<VertexId> {
+        self.0.lookup(id)
     }
 
     /// Adds an edge. Self-loops, parallel and zero-length edges are fine.

@@ -12,7 +12,9 @@ pub(crate) fn nearest_match<'a>(
         return None;
     }
     let name = name.to_lowercase();
-    let allowed = name.chars().count().div_ceil(3);
+    // Every single letter is one slip from every other.
+    let letters = name.chars().count();
+    let allowed = if letters > 1 { letters.div_ceil(3) } else { 0 };
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 4 * allowed)

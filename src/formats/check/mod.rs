@@ -9,11 +9,8 @@ use self::components::{Part, parts};
 use self::suspects::{Suspect, suspects};
 use super::levels::by_level;
 use super::plan_json::json_text;
-use super::words::counted;
+use super::words::{counted, some_of};
 use crate::model::{RoadGraph, Role};
-
-/// Text names this many of each finding; JSON has them all.
-const LISTED: usize = 8;
 
 #[derive(Serialize)]
 struct Report<'g> {
@@ -125,10 +122,4 @@ fn cut_off_lines(parts: &[CutOff<'_>]) -> Vec<String> {
         }
     }
     lines
-}
-
-fn some_of(names: impl ExactSizeIterator<Item = impl Into<String>>) -> String {
-    let more = names.len().saturating_sub(LISTED);
-    let listed = names.take(LISTED).map(Into::into).collect::<Vec<String>>().join(", ");
-    if more == 0 { listed } else { format!("{listed} and {more} more") }
 }

@@ -2,6 +2,7 @@
 
 mod json;
 mod value;
+mod wanted;
 mod yaml;
 mod yaml_guard;
 

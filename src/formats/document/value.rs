@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Document, FormatError, Kind, Result, quoted};
+use super::{Document, FormatError, Kind, Result, quoted, wanted};
 use crate::model::{ModelError, VertexId, nearest_match};
 
 const MERGE_KEY: &str = "<<";
@@ -27,6 +27,11 @@ impl<'d> Value<'d> {
         self.document.nodes[self.index].kind
     }
 
+    /// The same value under another label, where its own key means something else in our files.
+    pub fn called(self, label: &'d str) -> Self {
+        Self { label, ..self }
+    }
+
     pub fn is_map(self) -> bool {
         self.kind() == Kind::Map
     }
@@ -35,7 +40,7 @@ impl<'d> Value<'d> {
         self.kind() == Kind::Null
     }
 
-    fn is_list(self) -> bool {
+    pub fn is_list(self) -> bool {
         self.kind() == Kind::List
     }
 
@@ -55,6 +60,11 @@ impl<'d> Value<'d> {
     /// Logs something about the file that its owner should know.
     pub fn warn(self, notice: impl Display) {
         tracing::warn!("{}: {notice}", self.path().display());
+    }
+
+    /// Like [`Self::warn`], with this value's line.
+    pub fn warn_here(self, notice: impl Display) {
+        tracing::warn!("{}", self.error(notice));
     }
 
     /// Points at the field of this mapping that the model refused, or else at the mapping.
@@ -83,39 +93,64 @@ impl<'d> Value<'d> {
         self.as_text().filter(|text| !text.is_empty()).ok_or_else(|| self.expected("a name"))
     }
 
+    pub fn names(self) -> Result<Vec<String>> {
+        self.items()?.map(|item| item.name().map(str::to_owned)).collect()
+    }
+
     /// A finite number, in quotes or not.
+    pub fn as_number(self) -> Option<f64> {
+        self.as_text()?.trim().parse().ok().filter(|number: &f64| number.is_finite())
+    }
+
     pub fn number(self) -> Result<f64> {
-        let text = self.as_text().unwrap_or_default().trim();
-        text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            let has_comma = text.contains(',');
-            self.expected(if has_comma { "a number with a decimal point" } else { "a number" })
+        self.as_number().ok_or_else(|| {
+            let form = match self.as_text() {
+                Some(text) if text.contains(',') => " with a decimal point",
+                Some(text) if text.starts_with(|c: char| c.is_ascii_digit()) => " in digits alone",
+                _ => "",
+            };
+            self.expected(&format!("{}{form}", wanted::number(self.label)))
         })
     }
 
     /// A whole number below `end`.
     pub fn index_below(self, end: usize) -> Option<usize> {
         let fits = |number: &f64| number.fract() == 0.0 && (0.0..end as f64).contains(number);
-        self.number().ok().filter(fits).map(|number| number as usize)
+        self.as_number().filter(fits).map(|number| number as usize)
     }
 
-    fn flag(self) -> Result<bool> {
-        match self.as_text().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
-            "true" | "yes" | "on" | "1" => Ok(true),
-            "false" | "no" | "off" | "0" => Ok(false),
-            _ => Err(self.expected("true or false")),
+    pub fn as_flag(self) -> Option<bool> {
+        match self.as_text()?.trim().to_ascii_lowercase().as_str() {
+            "true" | "yes" | "on" | "1" => Some(true),
+            "false" | "no" | "off" | "0" => Some(false),
+            _ => None,
         }
     }
 
-    fn children(self) -> impl Iterator<Item = Self> + Clone {
+    /// Whether this is a list or a mapping with something in it.
+    pub fn has_content(self) -> bool {
+        self.children().next().is_some()
+    }
+
+    /// For what may be ignored: the items of a key's list, and none if it holds anything else.
+    pub fn any_items(self, key: &str) -> impl Iterator<Item = Self> + Clone + use<'d> {
+        self.get(key).filter(|list| list.is_list()).into_iter().flat_map(Self::children)
+    }
+
+    fn children(self) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.document.children(self.index).map(move |index| Self { index, ..self })
     }
 
     pub fn items(self) -> Result<impl Iterator<Item = Self> + Clone> {
-        if self.is_list() { Ok(self.children()) } else { Err(self.expected("a list")) }
+        if self.is_list() {
+            Ok(self.children())
+        } else {
+            Err(self.expected(&wanted::list(self.label)))
+        }
     }
 
     pub fn mapping(self) -> Result<Self> {
-        if self.is_map() { Ok(self) } else { Err(self.expected("a mapping of keys to values")) }
+        if self.is_map() { Ok(self) } else { Err(self.expected(&wanted::mapping(self.label))) }
     }
 
     /// Keys and values, without those that `<<` merges in. Empty unless this is a mapping.
@@ -187,7 +222,8 @@ impl<'d> Value<'d> {
 
     /// False when absent.
     pub fn optional_flag(self, key: &str) -> Result<bool> {
-        self.get(key).map_or(Ok(false), Self::flag)
+        let Some(value) = self.get(key) else { return Ok(false) };
+        value.as_flag().ok_or_else(|| value.expected("true or false"))
     }
 
     /// Empty text counts as absent.
@@ -226,7 +262,13 @@ impl<'d> Value<'d> {
                     None if name.parse::<u64>().is_ok() => {
                         "write decimals with a point, not a comma".to_owned()
                     }
-                    None => format!("the keys here are {}", allowed.join(", ")),
+                    None => {
+                        let instead =
+                            wanted::instead_of(name).filter(|(key, _)| allowed.contains(key));
+                        let advice =
+                            instead.map(|(_, advice)| format!("; {advice}")).unwrap_or_default();
+                        format!("the keys here are {}{advice}", allowed.join(", "))
+                    }
                 };
                 return Err(key.error(format!("unknown key {}; {hint}", quoted(name))));
             }

@@ -5,8 +5,8 @@ mod grid;
 mod lif;
 mod native;
 mod nav2;
-mod nurbs;
 mod rmf;
+mod unused;
 
 use std::path::{Path, PathBuf};
 
@@ -18,6 +18,9 @@ use crate::model::{RoadGraph, nearest_match};
 
 /// A scenario may take its graph from another scenario; a longer chain is a loop.
 const MAX_REFERENCES: usize = 8;
+
+/// The keys by which the maps of other tools are known.
+const FOREIGN_KEYS: [&str; 4] = ["features", "layouts", "origins", "levels"];
 
 const SCENARIO_KEYS: &[&str] = &[
     "graph",
@@ -84,7 +87,7 @@ impl<'s> Content<'s> {
         let document = Document::parse(source)?;
         let root = document.root();
         let has_any = |keys: &[&str]| keys.iter().any(|key| root.find(key).is_some());
-        if has_any(&["features", "layouts", "levels"]) || !has_any(&SCENARIO_KEYS[..5]) {
+        if has_any(&FOREIGN_KEYS) || !has_any(&SCENARIO_KEYS[..5]) {
             return Ok(Self::Map(document));
         }
         check_version(root)?;
@@ -114,7 +117,7 @@ fn refuse_types(options: &MapOptions) -> Result<(), String> {
 
 fn graph_of_map(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     let has = |key| root.find(key).is_some();
-    if has("layouts") {
+    if has("layouts") || has("origins") {
         return lif::read(root, options);
     }
     refuse_types(options).map_err(|cause| root.error(cause))?;
@@ -152,7 +155,7 @@ fn graph_of_scenario(root: Value<'_>, given: &MapOptions, references: usize) -> 
     };
     let graph = root.require("graph")?;
     if graph.is_map() {
-        let is_foreign = ["features", "layouts", "levels"].iter().any(|k| graph.find(k).is_some());
+        let is_foreign = FOREIGN_KEYS.iter().any(|k| graph.find(k).is_some());
         if is_foreign {
             return graph_of_map(graph, &options);
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::arcs::vertex_at;
+use super::unused::warn_of_units;
 use crate::formats::document::Value;
 use crate::formats::error::{Result, quoted};
 use crate::formats::levels::by_level;
@@ -39,6 +40,7 @@ pub(super) fn read(graph: Value<'_>) -> Result<RoadGraph> {
     }
     let built = builder.build().map_err(|error| graph.error(error))?;
     warn_of_twin_levels(graph, &built);
+    warn_of_units(graph.path(), &built);
     Ok(built)
 }
 
@@ -53,7 +55,7 @@ fn warn_of_twin_levels(origin: Value<'_>, graph: &RoadGraph) {
 }
 
 fn vertex(entry: Value<'_>) -> Result<Vertex> {
-    entry.allow_keys(&["id", "x", "y", "level", "zone", "no_parking"])?;
+    entry.allow_keys(&["id", "x", "y", "level", "zone", "no_parking", "names"])?;
     Ok(Vertex {
         id: entry.require("id")?.name()?.to_owned(),
         x: entry.require("x")?.number()?,
@@ -61,6 +63,7 @@ fn vertex(entry: Value<'_>) -> Result<Vertex> {
         level: entry.optional_name("level")?.unwrap_or_default().to_owned(),
         zone: entry.optional_name("zone")?.map(str::to_owned),
         no_parking: entry.optional_flag("no_parking")?,
+        names: entry.get("names").map(Value::names).transpose()?.unwrap_or_default(),
     })
 }
 

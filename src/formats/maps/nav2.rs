@@ -1,9 +1,10 @@
 //! The `.geojson` graphs of Nav2's route server.
 
-use super::arcs::Arcs;
+use super::arcs::{Arcs, add_names, two_way_claim};
+use super::unused::Unused;
 use crate::formats::document::Value;
 use crate::formats::error::{Result, quoted};
-use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
+use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex, VertexId};
 
 pub(super) const NOT_A_ROUTE_GRAPH: &str = "this GeoJSON is not a Nav2 route graph, which has \
     Point features with an `id` and lines with a `startid` and an `endid` among their properties";
@@ -26,7 +27,8 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
     {
         return Err(root.error(NOT_A_ROUTE_GRAPH));
     }
-    let builder = read_vertices(&points)?;
+    let mut builder = read_vertices(&points)?;
+    let (mut unused, mut claims) = (Unused::default(), Vec::new());
     let mut arcs = Arcs::default();
     let mut relative_limits = 0;
     for line in lines {
@@ -41,8 +43,27 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
             arc.service_time = arc.convoy_time;
             relative_limits += usize::from(metadata.get("speed_limit").is_some());
         }
+        note_unused(&mut unused, line, properties);
+        claims.extend(two_way_claim(properties).map(|claim| (arc.from, arc.to, claim)));
         arcs.add(arc, properties);
     }
+    for claim in arcs.lacking_a_way_back(&claims) {
+        let consequence = "as in Nav2, an edge leads one way; add an edge back";
+        unused.note(Some(claim), "`bidirectional`", consequence);
+    }
+    // Names come after the edges, which know their ends by id alone.
+    let ground = height(points[0]).and_then(Value::as_number).unwrap_or(0.0);
+    for (vertex, &point) in (0..).map(VertexId).zip(&points) {
+        let properties = point.require("properties")?;
+        note_unused(&mut unused, point, properties);
+        let aloft =
+            height(point).filter(|z| z.as_number().is_some_and(|z| (z - ground).abs() > 1.0));
+        unused.note(aloft, "a point's height", "all vertices lie on one level");
+        for entry in [Some(properties), properties.get("metadata")].into_iter().flatten() {
+            add_names(&mut builder, vertex, entry, &["name", "label"]);
+        }
+    }
+    unused.warn();
     if relative_limits > 0 {
         root.warn(format!(
             "the relative `speed_limit` of {relative_limits} edge(s) is not used, since it may be \
@@ -53,6 +74,33 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
         root.warn(format!("{others} feature(s) that are neither points nor edges are not used"));
     }
     arcs.finish(builder, root)
+}
+
+fn height(point: Value<'_>) -> Option<Value<'_>> {
+    point.get("geometry")?.any_items("coordinates").nth(2)
+}
+
+/// What Nav2's scorers and operations would act on.
+fn note_unused<'d>(unused: &mut Unused<'d>, feature: Value<'d>, properties: Value<'d>) {
+    const AVOID: &str = "routes are chosen by time, so one may take a lane that Nav2 would avoid; \
+                         give `metadata.abs_time_taken` in seconds";
+    let metadata = |key| properties.get("metadata")?.get(key);
+    // Editors write 0 for a value that was never set.
+    let is_set = |value: &Value<'_>| value.as_number().is_some_and(|number| number != 0.0);
+    unused.note(properties.get("cost").filter(is_set), "the fixed `cost`", AVOID);
+    unused.note(metadata("penalty").filter(is_set), "`penalty`", AVOID);
+    unused.note(metadata("class"), "the semantic `class`", AVOID);
+    let operations = properties.get("operations").filter(|all| all.has_content());
+    unused.note(operations, "`operations`", "none is run, and no time is allowed for any");
+    let bend = feature.get("geometry").and_then(|shape| match shape.get("type")?.as_text()? {
+        "LineString" => shape.any_items("coordinates").nth(2),
+        "MultiLineString" => {
+            let parts = shape.any_items("coordinates").filter(|part| part.is_list());
+            parts.filter_map(|part| part.items().ok()).flatten().filter(|at| at.is_list()).nth(2)
+        }
+        _ => None,
+    });
+    unused.note(bend, "a bend in an edge's geometry", "as in Nav2, an edge is a straight line");
 }
 
 /// Nav2's ids are integers, which a GIS column of reals writes as `12.0`.

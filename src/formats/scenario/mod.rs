@@ -1,18 +1,17 @@
 //! Reads scenario files.
 
-use std::collections::{BTreeSet, HashSet};
+mod warnings;
+
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::document::Value;
-use super::error::{FormatError, Result, quoted};
+use super::error::{FormatError, Result};
 use super::maps::{Content, MapOptions};
 use super::source::Source;
-use crate::model::{
-    Impediment, Problem, RoadGraph, Role, Traffic, Vehicle, VertexId, nearest_match,
-};
+use crate::model::{Impediment, Problem, RoadGraph, Role, Traffic, Vehicle, VertexId};
 
-const MOST_WARNINGS: usize = 20;
 const IMPEDIMENT_KEYS: &[&str] = &[
     "from",
     "to",
@@ -100,6 +99,7 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
     };
     names.0.insert(problem.convoy().name.clone());
     scenario.map(|root| complete(&mut problem, root, &mut names)).transpose()?;
+    warnings::of_unheeded_zones(&problem, path);
     Ok(problem)
 }
 
@@ -200,22 +200,9 @@ fn complete(problem: &mut Problem, root: Value<'_>, names: &mut Names) -> Result
     if let Some(weight) = root.optional_number("service_weight")? {
         problem.set_service_weight(weight).map_err(|error| root.refused(&error))?;
     }
-    warn_of_misspelt_kinds(problem, root);
+    warnings::of_misspelt_kinds(problem, root);
+    warnings::of_harmless_impediments(problem, root);
     Ok(())
-}
-
-/// A kind that no specialist lists is legal, so one that is nearly listed only gets a warning.
-fn warn_of_misspelt_kinds(problem: &Problem, root: Value<'_>) {
-    let lists = problem.vehicles().iter().filter_map(|vehicle| vehicle.repairs.as_ref());
-    let listed: BTreeSet<_> = lists.flatten().map(String::as_str).collect();
-    let kinds: BTreeSet<_> =
-        problem.impediments().iter().filter_map(|i| i.kind.as_deref()).collect();
-    for kind in kinds.difference(&listed).take(MOST_WARNINGS) {
-        if let Some(near) = nearest_match(kind, listed.iter().copied()) {
-            let (kind, near) = (quoted(kind), quoted(near));
-            root.warn(format!("no `repairs` lists the kind {kind}; did you mean {near}?"));
-        }
-    }
 }
 
 fn vertex_at(graph: &RoadGraph, entry: Value<'_>, key: &str) -> Result<VertexId> {
@@ -229,10 +216,7 @@ fn described(mut vehicle: Vehicle, entry: Value<'_>) -> Result<Vehicle> {
     }
     vehicle.speed = entry.optional_number("speed")?.unwrap_or(vehicle.speed);
     vehicle.available_at = entry.optional_number("available_at")?.unwrap_or(0.0);
-    if let Some(kinds) = entry.get("repairs") {
-        let kinds = kinds.items()?.map(|kind| kind.name().map(str::to_owned));
-        vehicle.repairs = Some(kinds.collect::<Result<_>>()?);
-    }
+    vehicle.repairs = entry.get("repairs").map(Value::names).transpose()?;
     Ok(vehicle)
 }
 

@@ -3,7 +3,6 @@
 use nalgebra::{Vector2, Vector3};
 
 use crate::formats::document::Value;
-use crate::formats::error::Result;
 
 const MAX_DEGREE: usize = 15;
 const STEPS_PER_SPAN: usize = 64;
@@ -17,29 +16,35 @@ pub(super) struct Nurbs {
 
 impl Nurbs {
     /// `None` for a trajectory with no control points, which editors write for a straight edge.
-    pub fn read(trajectory: Value<'_>) -> Result<Option<Self>> {
-        let points = trajectory.mapping()?.optional_items("controlPoints")?.map(control_point);
-        let points: Vec<_> = points.collect::<Result<_>>()?;
+    /// An error says what is wrong with the curve.
+    pub fn read(trajectory: Value<'_>) -> Result<Option<Self>, String> {
+        if !trajectory.is_map() || trajectory.get("controlPoints").is_some_and(|p| !p.is_list()) {
+            return Err("expected a mapping with a list of controlPoints".to_owned());
+        }
+        let points: Option<Vec<_>> =
+            trajectory.any_items("controlPoints").map(control_point).collect();
+        let points =
+            points.ok_or("a control point needs x and y in metres, and no weight below 0")?;
         if points.is_empty() {
             return Ok(None);
         }
-        let degree = trajectory.get("degree").map_or(Ok(1), |value| {
-            let degree = value.index_below(MAX_DEGREE + 1).filter(|&degree| degree > 0);
-            degree.ok_or_else(|| value.expected(&format!("a whole number from 1 to {MAX_DEGREE}")))
-        })?;
-        let knot_vector = trajectory.require("knotVector")?;
-        let knots: Vec<_> = knot_vector.items()?.map(Value::number).collect::<Result<_>>()?;
+        let degree = trajectory.get("degree").map_or(Some(1), |v| v.index_below(MAX_DEGREE + 1));
+        let degree = (degree.filter(|&degree| degree > 0))
+            .ok_or_else(|| format!("the degree must be a whole number from 1 to {MAX_DEGREE}"))?;
+        let knots: Option<Vec<_>> =
+            trajectory.any_items("knotVector").map(Value::as_number).collect();
+        let knots = knots.ok_or("the knotVector must hold numbers")?;
         let (count, needed) = (points.len(), points.len() + degree + 1);
         if count <= degree {
-            let cause = format!("a curve of degree {degree} needs more than {count} controlPoints");
-            return Err(trajectory.error(cause));
+            return Err(format!(
+                "a curve of degree {degree} needs more than {count} controlPoints"
+            ));
         }
         if knots.len() != needed || !knots.is_sorted() || knots[degree] >= knots[count] {
-            return Err(knot_vector.error(format!(
-                "knotVector: {count} control points of degree {degree} need {needed} rising \
-                 knots, found {}",
+            return Err(format!(
+                "{count} control points of degree {degree} need {needed} rising knots, found {}",
                 knots.len()
-            )));
+            ));
         }
         Ok(Some(Self { degree, knots, points }))
     }
@@ -78,11 +83,8 @@ impl Nurbs {
     }
 }
 
-fn control_point(entry: Value<'_>) -> Result<Vector3<f64>> {
-    let (x, y) = (entry.require("x")?.number()?, entry.require("y")?.number()?);
-    let weight = entry.optional_number("weight")?.unwrap_or(1.0);
-    if weight < 0.0 {
-        return Err(entry.require("weight")?.expected("0 or more"));
-    }
-    Ok(Vector3::new(x, y, 1.0) * weight)
+fn control_point(entry: Value<'_>) -> Option<Vector3<f64>> {
+    let (x, y) = (entry.get("x")?.as_number()?, entry.get("y")?.as_number()?);
+    let weight = entry.get("weight").map_or(Some(1.0), Value::as_number)?;
+    (weight >= 0.0).then(|| Vector3::new(x, y, 1.0) * weight)
 }
