@@ -92,39 +92,84 @@ use_ros() {
   libraries=$(printf ':%s' "$prefix"/lib/python3.*/site-packages/ros_*.libs)
   export PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix
   export LD_LIBRARY_PATH=$prefix/lib$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+  # The wheels have Fast DDS alone, and rcl refuses to start if this names another.
+  unset RMW_IMPLEMENTATION
 }
 
-ros_prefix() {
+# The prefixes that hold a ROS package, other than those that this script builds.
+prefixes_of() {
   local prefix prefixes
   IFS=: read -ra prefixes <<<"$AMENT_PREFIX_PATH"
   for prefix in "${prefixes[@]}"; do
-    [ ! -d "$prefix/share/rcl" ] || echo "$prefix"
+    [[ ! -d $prefix/share/$1 || $prefix == "$WORK"/@(stand_ins|install/*) ]] || echo "$prefix"
   done
+}
+
+# The folders in stand_ins/ whose real packages are missing.
+needed_stand_ins() {
+  local folder
+  for folder in stand_ins/*/; do
+    [ -n "$(prefixes_of "$(basename "$folder")")" ] || echo "$folder"
+  done
+}
+
+# Adds what was built into .work/NAME to the environment.
+use_built() {
+  [ -f "$WORK/$1/local_setup.bash" ] || return 0
+  set +u # colcon's scripts read unset variables
+  # shellcheck source=/dev/null
+  source "$WORK/$1/local_setup.bash"
+  set -u
 }
 
 use_package() {
   use_ros
-  set +u # colcon's scripts read unset variables
-  # shellcheck source=/dev/null
-  source "$WORK/install/local_setup.bash"
-  set -u
+  use_built stand_ins
+  use_built install
+}
+
+# Passes on the few lines of a build's output that show how far it is.
+show_progress() {
+  local line crates=0
+  while IFS= read -r line; do
+    case $line in
+      "Starting >>> "*) say "Building ${line##* }" ;;
+      "-- Leaving out "*) say "${line#-- }" ;;
+      *"Built target assisted_planner__rosidl_generator_c") say "  generated the messages" ;;
+      *"Compiling assisted_planner "*) say "  compiling the planner and its nodes, the last long step" ;;
+      *"Compiling "*) ((++crates % 15)) || say "  compiling Rust crates: $crates so far" ;;
+    esac
+  done
+}
+
+# Builds the packages in the given folders into .work/NAME.
+colcon_build() {
+  local name=$1
+  shift
+  colcon --log-base "$WORK/log" build --build-base "$WORK/build" --install-base "$WORK/$name" \
+    --event-handlers console_direct+ "$@" 2>&1 | tee "$WORK/build.log" | show_progress || {
+    tail -n 100 "$WORK/build.log" >&2
+    die "the build failed; the whole log is $WORK/build.log"
+  }
 }
 
 build_package() {
   use_ros
+  local built_with stand_ins
+  mapfile -t stand_ins < <(needed_stand_ins)
   # CMake remembers where ROS and the checkout were, so start afresh if either has changed.
-  local built_with
-  built_with="$PWD $(ros_prefix)"
-  [ "$(cat "$WORK/built-with" 2>/dev/null || echo "$built_with")" = "$built_with" ] || rm -rf "$WORK"/{build,install}
+  built_with="$PWD $(prefixes_of rcl) $(find "${stand_ins[@]}" /dev/null -type f -exec cksum {} + | sort | cksum)"
+  [ "$(cat "$WORK/built-with" 2>/dev/null)" = "$built_with" ] || rm -rf "$WORK"/{build,install,stand_ins}
   mkdir -p "$WORK"
+  [ -d "$WORK/install" ] || say "The first build takes several minutes; its log is $WORK/build.log"
+  if [ ${#stand_ins[@]} -gt 0 ] && [ ! -d "$WORK/stand_ins" ]; then
+    say "This ROS 2 lacks some messages, so stand-ins take their place: ${stand_ins[*]}"
+    colcon_build stand_ins --merge-install --base-paths "${stand_ins[@]}"
+  fi
   echo "$built_with" >"$WORK/built-with"
-  [ -d "$WORK/install" ] || say "Building the ROS 2 package; the first build takes several minutes"
-  colcon --log-base "$WORK/log" build --base-paths . --build-base "$WORK/build" --install-base "$WORK/install" \
-    --event-handlers console_direct+ >"$WORK/build.log" 2>&1 || {
-    tail -n 100 "$WORK/build.log" >&2
-    die "the build failed; the whole log is $WORK/build.log"
-  }
-  use_package
+  use_built stand_ins
+  colcon_build install --base-paths .
+  use_built install
 }
 
 # Keeps a command's DDS traffic away from any real robots.

@@ -1,0 +1,66 @@
+# Shows r2r the interfaces that the nodes use, and no others, since each costs build time.
+
+# Sets RESULT to the given interfaces (package/msg/Name) and all that they contain, which r2r does not look for.
+function(with_contained_interfaces RESULT)
+  set(found "")
+  set(waiting ${ARGN})
+  while(waiting)
+    list(POP_FRONT waiting interface)
+    if(interface IN_LIST found)
+      continue()
+    endif()
+    list(APPEND found ${interface})
+    string(REGEX MATCH "^[^/]+" package ${interface})
+    if(package STREQUAL PROJECT_NAME)
+      set(idl "${CMAKE_CURRENT_BINARY_DIR}/rosidl_adapter/${interface}.idl")
+    else()
+      find_package(${package} REQUIRED QUIET)
+      set(idl "${${package}_DIR}/../../${interface}.idl")
+    endif()
+    file(STRINGS "${idl}" includes REGEX "^#include")
+    list(TRANSFORM includes REPLACE "^#include \"(.*)\\.idl\"" "\\1")
+    list(APPEND waiting ${includes})
+  endwhile()
+  set(${RESULT} ${found} PARENT_SCOPE)
+endfunction()
+
+# Sets STAGE to a prefix that stands for our interfaces, which are not installed yet, and IDL_PACKAGES to
+# folders that name those to bind: ours and the given ones.
+function(stage_interfaces)
+  list(TRANSFORM INTERFACES REPLACE "^(.*)\\.[a-z]+$" "${PROJECT_NAME}/\\1" OUTPUT_VARIABLE ours)
+  with_contained_interfaces(bound ${ours} ${ARGN})
+
+  # r2r caches its bindings by environment variables only, so the prefix is named by a hash of its content.
+  set(content "${bound}")
+  foreach(interface ${INTERFACES})
+    file(SHA256 "${CMAKE_CURRENT_SOURCE_DIR}/${interface}" hash)
+    string(APPEND content "${hash}")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${INTERFACES})
+  string(SHA256 hash "${content}")
+  string(SUBSTRING "${hash}" 0 12 hash)
+  set(stage "${CMAKE_CURRENT_BINARY_DIR}/r2r_prefix_${hash}")
+
+  # r2r reads only the names of these files, and looks for them beside each package's cmake folder.
+  foreach(interface ${bound})
+    file(WRITE "${stage}/share/${interface}.idl" "")
+  endforeach()
+  file(CREATE_LINK "${CMAKE_CURRENT_BINARY_DIR}" "${stage}/lib" SYMBOLIC)
+  list(TRANSFORM bound REPLACE "^([^/]+)/.*" "${stage}/share/\\1/cmake")
+  list(REMOVE_DUPLICATES bound)
+  list(JOIN bound ":" folders)
+  set(IDL_PACKAGES "${folders}" PARENT_SCOPE)
+  set(STAGE "${stage}" PARENT_SCOPE)
+endfunction()
+
+# Sets UNDERLAY to the sourced prefixes. Our own earlier install is left out, or sourcing it would rebuild r2r.
+function(find_underlay)
+  string(REPLACE ":" ";" prefixes "$ENV{AMENT_PREFIX_PATH}")
+  set(index "${CMAKE_INSTALL_PREFIX}/share/ament_index/resource_index/packages")
+  file(GLOB installed RELATIVE "${index}" "${index}/*")
+  if(installed STREQUAL PROJECT_NAME)
+    list(REMOVE_ITEM prefixes "${CMAKE_INSTALL_PREFIX}")
+  endif()
+  list(JOIN prefixes ":" prefixes)
+  set(UNDERLAY "${prefixes}" PARENT_SCOPE)
+endfunction()

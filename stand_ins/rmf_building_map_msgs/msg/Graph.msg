@@ -1,0 +1,4 @@
+string name
+GraphNode[] vertices
+GraphEdge[] edges
+Param[] params

@@ -1,0 +1,4 @@
+float32 x
+float32 y
+string name
+Param[] params

@@ -1,0 +1,11 @@
+uint32 TYPE_UNDEFINED=0
+uint32 TYPE_STRING=1
+uint32 TYPE_INT=2
+uint32 TYPE_DOUBLE=3
+uint32 TYPE_BOOL=4
+string name
+uint32 type
+int32 value_int
+float32 value_float
+string value_string
+bool value_bool

@@ -1,0 +1,3 @@
+cmake_minimum_required(VERSION 3.21)
+project(rmf_fleet_msgs)
+include(../stand_in.cmake)

@@ -1,0 +1,2 @@
+uint64 lane_index
+float64 speed_limit

@@ -1,0 +1,14 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>rmf_fleet_msgs</name>
+  <version>0.0.0</version>
+  <description>A stand-in for the real rmf_fleet_msgs, for the demos and tests of assisted_planner.</description>
+  <maintainer email="maintainers@example.org">The assisted_planner maintainers</maintainer>
+  <license>Apache-2.0</license>
+  <buildtool_depend>ament_cmake</buildtool_depend>
+  <buildtool_depend>rosidl_default_generators</buildtool_depend>
+  <member_of_group>rosidl_interface_packages</member_of_group>
+  <export>
+    <build_type>ament_cmake</build_type>
+  </export>
+</package>
