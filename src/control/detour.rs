@@ -37,7 +37,7 @@ pub(super) fn aim(
     neighbours: &[Neighbour],
     settings: &Settings,
 ) -> Option<Aim> {
-    let ahead = course.at(0.5 + 0.4 * speed);
+    let ahead = course.at(settings.look_ahead(speed));
     let is_obstacle = |other: &&Neighbour| {
         let offset = other.position - position;
         let pulls_away =

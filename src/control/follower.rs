@@ -1,14 +1,14 @@
 //! One vehicle's controller: orders, odometry and impediments in; commands and reports out.
 
 use super::clearances::{Clearances, RoadName};
-use super::course::Course;
-use super::geometry::{Point, Segment, TINY, angle_between};
+use super::geometry::{Point, TINY};
 use super::journey::{Journey, Lane, Next, Situation};
 use super::parking::{Surroundings, course_to_park};
 use super::track::{is_sound, planned_speed};
-use super::traffic::{Neighbour, Peers, safe_speed, speed_to_give_way};
-use super::{Odometry, Settings, Twist, detour, steering};
+use super::traffic::{Peers, STANDING, speed_short_of_contact};
+use super::{Odometry, Settings, Twist, diagnosis, steering};
 use crate::model::Role;
+use crate::model::condition::Condition;
 use crate::model::layout::Pose;
 use crate::model::orders::{Command, NamedImpediment, Orders, Progress};
 
@@ -17,6 +17,8 @@ const REPORT_PERIOD: f64 = 0.5;
 /// How many times its planned speed a vehicle must be able to drive, to make up for turning,
 /// speeding up and giving way.
 const SPEED_RESERVE: f64 = 1.25;
+/// Seconds between a plan's stamp and its arrival, beyond which its timetable counts from the arrival.
+const LARGEST_CLOCK_OFFSET: f64 = 3.0;
 
 /// Why orders are not followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,6 +70,14 @@ pub(crate) struct Follower {
     last_step: Option<f64>,
     last_report: Option<Progress>,
     unconfirmed: Vec<Repair>,
+    /// The newest orders have not been held against the clock yet.
+    has_fresh_orders: bool,
+    has_broken_orders: bool,
+    /// Seconds by which the newest orders' stamp lay in the past on arrival, if that was much.
+    clock_offset: Option<f64>,
+    /// In single file, orders that do not continue the last ones are taken up, and confirmed, only
+    /// once the vehicle stands. Until then it reports this progress on the last ones.
+    braking_from: Option<Progress>,
 }
 
 impl Follower {
@@ -84,6 +94,10 @@ impl Follower {
             last_step: None,
             last_report: None,
             unconfirmed: Vec::new(),
+            has_fresh_orders: false,
+            has_broken_orders: false,
+            clock_offset: None,
+            braking_from: None,
         }
     }
 
@@ -105,8 +119,49 @@ impl Follower {
         if orders.command != Command::Drive {
             orders.stops.clear();
         }
-        self.journey = Some(Journey::new(orders, self.lane.as_ref(), &self.settings));
+        (self.has_fresh_orders, self.has_broken_orders) = (true, verdict.is_err());
+        self.begin(orders);
         verdict
+    }
+
+    /// Takes the planner's word for the kind of traffic, which may come after the first orders.
+    pub(crate) fn set_single_file(&mut self, single_file: bool) {
+        if std::mem::replace(&mut self.settings.single_file, single_file) != single_file
+            && let Some(journey) = self.journey.take()
+        {
+            self.begin(journey.orders().clone());
+        }
+    }
+
+    fn begin(&mut self, orders: Orders) {
+        let mut journey = Journey::new(orders, self.lane.as_ref(), &self.settings);
+        let old = self.journey.as_ref();
+        let goes_on = !self.settings.single_file
+            || (self.braking_from.is_none() && old.is_some_and(|old| journey.take_over(old)));
+        let nothing = Progress { stamp: 0.0, revision: 0, reached: 0, repair_spent: 0.0 };
+        let last = self.braking_from.or(old.map(|old| old.progress(0.0))).unwrap_or(nothing);
+        (self.journey, self.braking_from) = (Some(journey), (!goes_on).then_some(last));
+    }
+
+    /// A robot whose clock is ahead would think itself late and hurry; one behind would wait.
+    fn allow_for_the_clock(&mut self, now: f64) {
+        if let Some(journey) = &mut self.journey
+            && std::mem::take(&mut self.has_fresh_orders)
+        {
+            let age = now - journey.orders().issued;
+            self.clock_offset = (age.abs() > LARGEST_CLOCK_OFFSET).then_some(age);
+            journey.postpone(self.clock_offset.unwrap_or(0.0));
+        }
+    }
+
+    /// Whether the vehicle can drive, and if not why, given the `activity` of the last step.
+    pub(crate) fn condition(&self, activity: Activity, now: f64) -> Condition {
+        match activity {
+            Activity::NoOdometry => diagnosis::no_odometry(self.odometry, now),
+            Activity::OffRoute => diagnosis::off_route(),
+            _ if self.has_broken_orders => diagnosis::refused(&Refusal::Broken),
+            _ => diagnosis::ready(self.clock_offset),
+        }
     }
 
     /// For when the frame changes: what was measured in the old one means nothing in the new.
@@ -138,6 +193,7 @@ impl Follower {
     pub(crate) fn step(&mut self, now: f64) -> Output {
         let timeout = self.settings.odometry_timeout;
         let elapsed = (now - self.last_step.replace(now).unwrap_or(now)).clamp(0.0, timeout);
+        self.allow_for_the_clock(now);
         let Some(odometry) = self.odometry.filter(|seen| (now - seen.stamp).abs() <= timeout)
         else {
             // Blind, so there is no gentle stop. Silence tells the planner.
@@ -145,14 +201,22 @@ impl Follower {
             let activity = Activity::NoOdometry;
             return Output { twist: self.twist, activity, progress: None, repairs: Vec::new() };
         };
+        let stands = self.twist.forward <= 0.0 && odometry.speed.abs() < STANDING;
+        if let Some(journey) = &mut self.journey
+            && self.braking_from.take_if(|_| stands).is_some()
+        {
+            journey.start_near(odometry.pose.position);
+        }
         let mut repaired = Vec::new();
         let (activity, wanted) = self.decide(now, elapsed, odometry.pose, &mut repaired);
         self.twist = steering::ramp(self.twist, wanted, elapsed, &self.settings);
 
         let progress = self.progress_if_due(now);
         let mut repairs = if progress.is_some() { self.still_unconfirmed(now) } else { Vec::new() };
+        // On a clock that is behind, the report would seem older than the impediment.
+        let finished = now - self.clock_offset.map_or(0.0, |offset| offset.min(0.0));
         for impediment in repaired {
-            let repair = Repair { impediment, finished: now };
+            let repair = Repair { impediment, finished };
             self.unconfirmed.push(repair.clone());
             repairs.push(repair);
         }
@@ -167,14 +231,18 @@ impl Follower {
         repaired: &mut Vec<NamedImpediment>,
     ) -> (Activity, Twist) {
         let stand = |activity| (activity, Twist::default());
-        let Some(journey) = &mut self.journey else { return stand(Activity::Idle) };
-        let neighbours = &self.peers.neighbours(journey.orders(), now, &self.settings);
+        let Some(journey) = self.journey.as_mut().filter(|_| self.braking_from.is_none()) else {
+            return stand(Activity::Idle);
+        };
+        let everyone = self.peers.neighbours(journey.orders(), now, &self.settings);
+        // In single file nobody is given way to, driven round or crowded out by.
+        let neighbours = if self.settings.single_file { &[] } else { &everyone[..] };
         let (clearances, settings) = (&self.clearances, &self.settings);
         let (position, speed) = (pose.position, self.twist.forward);
         let situation =
             Situation { now, elapsed, position, speed, clearances, neighbours, settings };
         let chosen = self.parking_spot.take();
-        let (activity, course) = match journey.advance(&situation, repaired) {
+        let (activity, mut course) = match journey.advance(&situation, repaired) {
             Next::Drive(course) => {
                 self.lane = journey.lane().cloned();
                 (Activity::Driving, course)
@@ -185,7 +253,9 @@ impl Follower {
             Next::OffRoute => return stand(Activity::OffRoute),
             Next::Finished => {
                 let orders = journey.orders();
-                let may_park = orders.role == Role::Service && orders.command != Command::Hold;
+                let may_park = orders.role == Role::Service
+                    && orders.command != Command::Hold
+                    && !settings.keeps_to_centre_line();
                 let is_clear = |lane: &&Lane| clearances.impediment_on(&lane.road).is_none();
                 let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);
                 let around = Surroundings { lane, peers: &self.peers, neighbours, clearances };
@@ -201,30 +271,19 @@ impl Follower {
                 }
             }
         };
-        (activity, self.drive(pose, &course, neighbours).unwrap_or_default())
-    }
-
-    fn drive(&self, pose: Pose, course: &Course, neighbours: &[Neighbour]) -> Option<Twist> {
-        let (position, settings) = (pose.position, &self.settings);
-        let aim = detour::aim(position, self.twist.forward, course, neighbours, settings)?;
-        let direction = (aim.point - position).try_normalize(TINY)?;
-        let speed = speed_to_give_way(position, direction * aim.speed, neighbours, settings);
-        let mut twist = steering::steer(angle_between(pose.facing(), direction), speed, settings);
-        for way in [pose.facing(), direction] {
-            twist.forward = twist.forward.min(safe_speed(position, way, neighbours, settings));
+        if settings.single_file && !everyone.is_empty() {
+            course.speed = course.speed.min(speed_short_of_contact(&course, &everyone, settings));
         }
-        // While it turns, the vehicle does not face its aim, and may be facing a rack.
-        let ahead = Segment::new(position, position + pose.facing() * settings.longest_braking());
-        if let Some(room) = course.corridor.exit(ahead) {
-            twist.forward = twist.forward.min(settings.speed_to_reach(0.0, room));
-        }
-        Some(twist)
+        (activity, steering::drive(pose, speed, &course, neighbours, settings).unwrap_or_default())
     }
 
     /// Before any orders, revision 0 says that it hears both its odometry and the planner.
     fn progress_if_due(&mut self, now: f64) -> Option<Progress> {
         let progress = match &self.journey {
-            Some(journey) => journey.progress(now),
+            Some(journey) => Progress {
+                stamp: now,
+                ..self.braking_from.unwrap_or_else(|| journey.progress(now))
+            },
             None if self.clearances.has_had_a_list() => {
                 Progress { stamp: now, revision: 0, reached: 0, repair_spent: 0.0 }
             }

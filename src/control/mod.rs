@@ -3,10 +3,12 @@
 //! A [`Follower`] decides in layers. Its `journey` (or `parking`) gives the course ahead and the
 //! speed that the timetable asks for, `detour` bends the course round other vehicles, `traffic`
 //! lowers the speed to give way and to keep a braking distance, and `steering` applies the limits.
+//! In single file the planner keeps the vehicles apart, so the middle layers have nothing to do.
 
 mod clearances;
 mod course;
 mod detour;
+mod diagnosis;
 mod follower;
 mod geometry;
 mod journey;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::course::Course;
 use super::geometry::{Point, TINY, Vector};
 use super::{Odometry, Settings};
 use crate::model::Role;
@@ -122,4 +123,23 @@ pub(super) fn safe_speed(
         (closing > 0.0).then(|| settings.speed_to_reach(0.0, own_half / closing))
     };
     neighbours.iter().filter_map(limit).fold(settings.max_speed, f64::min)
+}
+
+/// The highest speed from which the vehicle stops before its course touches a neighbour. In single
+/// file the planner keeps them apart, and this is only a last defence.
+pub(super) fn speed_short_of_contact(
+    course: &Course,
+    neighbours: &[Neighbour],
+    settings: &Settings,
+) -> f64 {
+    const SPACING: f64 = 0.1;
+    let touches = |along: &f64| {
+        let (here, there) = (course.at(0.0), course.at(along + SPACING));
+        let mut gaps =
+            neighbours.iter().map(|it| ((it.position - there).norm(), it.position - here));
+        gaps.any(|(gap, now)| gap < (2.0 * settings.radius).min(now.norm()))
+    };
+    let samples = (settings.longest_braking() / SPACING) as u32;
+    let contact = (0..samples).map(|n| f64::from(n) * SPACING).find(touches);
+    contact.map_or(settings.max_speed, |room| settings.speed_to_reach(0.0, room))
 }

@@ -35,17 +35,23 @@ impl Pose {
     }
 }
 
-/// Where each vehicle stands at first: on its start, or round it when it shares that with others.
+/// Where each vehicle stands at first: on its start, or round it when it shares that with others
+/// in free traffic.
 pub(crate) fn start_poses(problem: &Problem) -> Vec<Pose> {
     let mut poses: Vec<Pose> = Vec::new();
-    for vehicle in problem.vehicles() {
-        let heading = heading_at(problem, vehicle.start);
+    for (index, vehicle) in problem.vehicles().iter().enumerate() {
+        let goal = problem.goals().get(index).copied().unwrap_or(problem.goal());
+        let heading = heading_at(problem, vehicle.start, goal);
+        let centre = problem.graph().vertex(vehicle.start).position();
+        if problem.traffic().is_some() {
+            poses.push(Pose { position: centre, heading });
+            continue;
+        }
         let is_free = |spot: &Point2<f64>| {
             poses.iter().all(|pose| (pose.position - spot).norm() > strip_width(ROBOT_RADIUS))
         };
         // One in the middle would shut the others in.
         let is_shared = problem.vehicles().iter().filter(|v| v.start == vehicle.start).count() > 1;
-        let centre = problem.graph().vertex(vehicle.start).position();
         let mut spots = spots_around(centre, heading).skip(usize::from(is_shared));
         poses.push(Pose { position: spots.find(is_free).unwrap_or(centre), heading });
     }
@@ -53,10 +59,10 @@ pub(crate) fn start_poses(problem: &Problem) -> Vec<Pose> {
 }
 
 /// Along the lane that points most nearly at the goal.
-fn heading_at(problem: &Problem, vertex: VertexId) -> f64 {
+fn heading_at(problem: &Problem, vertex: VertexId, goal: VertexId) -> f64 {
     let graph = problem.graph();
     let towards = |other| graph.vertex(other).position() - graph.vertex(vertex).position();
-    let off_goal = |way: &Vector2<f64>| way.angle(&towards(problem.goal()));
+    let off_goal = |way: &Vector2<f64>| way.angle(&towards(goal));
     let ways = graph.lanes_from(vertex).iter().map(|lane| towards(lane.neighbour));
     ways.min_by(|a, b| off_goal(a).total_cmp(&off_goal(b))).map_or(0.0, |way| way.y.atan2(way.x))
 }

@@ -1,5 +1,6 @@
 //! Followers on the simulator, watched by a referee that shares none of their logic.
 
+mod clocks;
 mod encounters;
 mod live;
 mod missions;
@@ -8,3 +9,4 @@ mod referee;
 mod rig;
 mod script;
 mod sites;
+mod stretches;

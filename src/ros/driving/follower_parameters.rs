@@ -55,6 +55,7 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Configuration, Node
             default.odometry_timeout,
             "Seconds after which odometry is stale.",
         )?,
+        ..default
     };
     if settings.lane_width < 2.0 * radius {
         return Err(invalid("lane_width", format!("a vehicle of radius {radius} m does not fit")));

@@ -1,33 +1,25 @@
 //! One revision of a vehicle's orders: how far it has come, and what the timetable asks next.
 
+mod ahead;
+
 use super::Settings;
 use super::clearances::{Clearances, RoadName};
 use super::course::Course;
-use super::detour::sight;
-use super::geometry::{Corridor, Point, Segment, TINY};
-use super::track::{Leg, SHORTEST_LEG, lay_track, planned_speed};
+use super::geometry::{Point, Segment, TINY};
+use super::track::{Leg, SHORTEST_LEG, lay_track};
 use super::traffic::{Neighbour, STANDING};
 use crate::model::Role;
 use crate::model::layout::LANE_WIDTH;
-use crate::model::orders::{NamedImpediment, Orders, Passage, Progress};
+use crate::model::orders::{NamedImpediment, Orders, Passage, Progress, Stop};
 
-/// Metres within which a point counts as reached.
-const REACHED: f64 = 0.1;
+/// Metres from its stretch at which a vehicle in single file is off it.
+const WIDEST_STRAY: f64 = 1.2;
 /// Seconds of standing before a spot that another vehicle has taken, until that counts as reached.
 const PATIENCE: f64 = 0.2;
 /// The same for the convoy's goal, which a service vehicle will leave if it can.
 const PATIENCE_AT_GOAL: f64 = 10.0;
 /// Metres before the middle of the road, where a vehicle stands to repair it.
 const WORKING_DISTANCE: f64 = 1.0;
-/// Metres per second added for each metre behind the timetable.
-const CATCH_UP_GAIN: f64 = 1.0;
-/// How many times its planned speed a late vehicle may drive.
-const CATCH_UP_FACTOR: f64 = 1.5;
-/// Seconds that a service vehicle runs early while a repair lies ahead, which always costs some.
-const HEAD_START: f64 = 1.0;
-/// Metres per second on a leg too short in time or length to have a planned speed.
-const UNTIMED_SPEED: f64 = 0.4;
-
 /// The lane that a vehicle is on, which a plan from mid-lane does not name.
 #[derive(Clone, Debug)]
 pub(super) struct Lane {
@@ -70,6 +62,8 @@ pub(super) struct Journey {
     reached: usize,
     repair_spent: f64,
     crowded_for: f64,
+    /// Seconds spent on the current leg, if that is a place where time passes.
+    paused_for: f64,
 }
 
 impl Journey {
@@ -90,7 +84,42 @@ impl Journey {
         };
         let lanes = legs.iter().enumerate().map(lane_of).collect();
         let origin = last_lane.map(|lane| lane.centre);
-        Self { orders, legs, lanes, origin, reached: 0, repair_spent: 0.0, crowded_for: 0.0 }
+        let (repair_spent, crowded_for, paused_for) = (0.0, 0.0, 0.0);
+        Self { orders, legs, lanes, origin, reached: 0, repair_spent, crowded_for, paused_for }
+    }
+
+    /// Goes on where `old` has come to. Returns false when the two do not share that leg.
+    pub fn take_over(&mut self, old: &Self) -> bool {
+        let is_same =
+            |a: &Stop, b: &Stop| a.vertex == b.vertex && (a.position - b.position).norm() < TINY;
+        let (stops, left) = (&self.orders.stops, &old.orders.stops[old.reached..]);
+        let found = left.first().and_then(|last| stops.iter().position(|it| is_same(it, last)));
+        let Some(reached) = found else { return false };
+        if left
+            .get(1)
+            .is_some_and(|next| stops.get(reached + 1).is_none_or(|it| !is_same(it, next)))
+        {
+            return false;
+        }
+        (self.reached, self.paused_for) = (reached, old.paused_for);
+        if left.len() > 1 {
+            self.repair_spent = old.repair_spent.min(self.repair_time(reached));
+        }
+        true
+    }
+
+    /// Starts on the first leg that is as near as any, for a stretch that began behind the vehicle.
+    pub fn start_near(&mut self, position: Point) {
+        let distance = |leg: &usize| self.legs[*leg].centre.distance(position);
+        let nearest = (0..self.legs.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.reached = nearest.unwrap_or(0);
+    }
+
+    /// Moves the timetable, and leaves the stamps that are compared with the planner's own.
+    pub fn postpone(&mut self, seconds: f64) {
+        for stop in &mut self.orders.stops {
+            (stop.arrive, stop.depart) = (stop.arrive + seconds, stop.depart + seconds);
+        }
     }
 
     pub fn orders(&self) -> &Orders {
@@ -118,8 +147,8 @@ impl Journey {
                 return Next::OffRoute;
             }
             if let Some(spot) = self.repair_spot(self.reached) {
-                let is_on_the_road =
-                    leg.centre.distance(at.position) <= at.settings.reach() + REACHED / 2.0;
+                let is_on_the_road = leg.centre.distance(at.position)
+                    <= at.settings.reach() + at.settings.tolerance() / 2.0;
                 if self.repair_spent == 0.0 && !(is_on_the_road && self.has_come_to(spot, at)) {
                     return Next::Drive(self.course(at));
                 }
@@ -129,11 +158,15 @@ impl Journey {
                 }
                 return Next::Repair;
             }
+            if self.paused_for < self.pause_on(self.reached, at.settings) {
+                self.paused_for += at.elapsed;
+                return Next::WaitForTimetable;
+            }
             if !self.is_past_the_corner(at) && !self.has_come_to(self.end_of(self.reached), at) {
                 return Next::Drive(self.course(at));
             }
             self.reached += 1;
-            (self.repair_spent, self.crowded_for) = (0.0, 0.0);
+            (self.repair_spent, self.crowded_for, self.paused_for) = (0.0, 0.0, 0.0);
             if let Passage::Repairs { impediment, .. } = &self.orders.stops[self.reached].passage {
                 repaired.push(impediment.clone());
             }
@@ -143,6 +176,9 @@ impl Journey {
 
     fn is_off_route(&self, at: &Situation) -> bool {
         let stray = self.legs[self.reached].centre.distance(at.position);
+        if at.settings.single_file {
+            return stray > WIDEST_STRAY;
+        }
         let lane_width = at.settings.lane_width.max(LANE_WIDTH);
         // A plan from a lane that the vehicle has meanwhile left may lead back into a closed road.
         let may_be_closed = || {
@@ -161,11 +197,22 @@ impl Journey {
         let is_timed = leg == 0
             || stop.depart > stop.arrive + TINY
             || self.legs[leg - 1].centre.length() < SHORTEST_LEG;
-        if is_timed && at.now < stop.depart {
+        if is_timed && !at.settings.single_file && at.now < stop.depart {
             return Some(Next::WaitForTimetable);
         }
         let road = self.lanes[leg].as_ref().map(|lane| &lane.road);
         (!at.clearances.allows(&self.orders, leg, road)).then_some(Next::WaitForClearance)
+    }
+
+    /// Seconds to stand on a leg of no length, such as a lift, where no timetable says when to go on.
+    fn pause_on(&self, leg: usize, settings: &Settings) -> f64 {
+        let (from, to) = (&self.orders.stops[leg], &self.orders.stops[leg + 1]);
+        let pauses = settings.single_file && self.legs[leg].centre.length() < SHORTEST_LEG;
+        if pauses && from.vertex.is_some() {
+            to.arrive - from.depart - self.repair_time(leg)
+        } else {
+            0.0
+        }
     }
 
     fn repair_time(&self, leg: usize) -> f64 {
@@ -193,6 +240,7 @@ impl Journey {
     fn rolls_on_after(&self, leg: usize, at: &Situation) -> bool {
         leg + 1 < self.legs.len()
             && !self.legs[leg].ends_in_hairpin()
+            && self.pause_on(leg + 1, at.settings) < TINY
             && self.wait_at(leg + 1, at).is_none()
     }
 
@@ -210,82 +258,9 @@ impl Journey {
         self.crowded_for = if is_crowded_out { self.crowded_for + at.elapsed } else { 0.0 };
         let is_goal = self.ends_at_goal(self.reached) && self.repair_spot(self.reached).is_none();
         if is_goal {
-            return distance < REACHED || self.crowded_for > PATIENCE_AT_GOAL;
+            return distance < at.settings.tolerance() || self.crowded_for > PATIENCE_AT_GOAL;
         }
-        self.legs[self.reached].distance_to(spot, at.position) < REACHED
+        self.legs[self.reached].distance_to(spot, at.position) < at.settings.tolerance()
             || self.crowded_for > PATIENCE
-    }
-
-    /// The track up to the next halt, at a speed that allows for every corner and limit on it.
-    fn course(&self, at: &Situation) -> Course {
-        let settings = at.settings;
-        let horizon = sight(settings).max(settings.longest_braking());
-        let mut points = vec![self.legs[self.reached].line.nearest(at.position)];
-        let mut speed = self.timetable_speed(at).min(settings.max_speed);
-        let (mut leg, mut last, mut distance) = (self.reached, at.position, 0.0);
-        loop {
-            if let Some(limit) = self.orders.stops[leg + 1].speed_limit {
-                speed = speed.min(settings.speed_to_reach(limit, distance - REACHED));
-            }
-            let repair_spot = self.repair_spot(leg);
-            let end = repair_spot.unwrap_or_else(|| self.end_of(leg));
-            if repair_spot.is_none() && self.ends_at_goal(leg) {
-                // Keep to the side until the last metre.
-                let line = Segment::new(points[points.len() - 1], self.legs[leg].line.to);
-                points.extend((line.length() > 1.0).then(|| line.at(line.length() - 1.0)));
-                if leg == self.reached && line.length() <= 1.0 {
-                    points = vec![at.position];
-                }
-            }
-            points.push(end);
-            distance += (end - last).norm();
-            last = end;
-            let halts = repair_spot.is_some() || !self.rolls_on_after(leg, at);
-            let then = if halts { 0.0 } else { settings.corner_speed(self.legs[leg].turn) };
-            speed = speed.min(settings.speed_to_reach(then, distance));
-            if halts || distance > horizon {
-                break;
-            }
-            leg += 1;
-        }
-        let corridor = self.corridor(leg, at);
-        let start = &self.orders.stops[self.reached];
-        if self.reached == 0 && start.vertex.is_some() && !corridor.contains(at.position) {
-            // From a lane that is not known, only the way to the junction is sure to be floor.
-            points.splice(..1, [at.position, start.position]);
-        }
-        Course { points, corridor, speed }
-    }
-
-    /// The lanes from the one before the current leg up to that of `last_leg`.
-    fn corridor(&self, last_leg: usize, at: &Situation) -> Corridor {
-        let legs = &self.legs[self.reached.saturating_sub(1)..=last_leg];
-        let mut corridor = Corridor {
-            lanes: legs.iter().map(|leg| leg.centre).collect(),
-            reach: at.settings.reach(),
-        };
-        if !corridor.contains(at.position) {
-            corridor.lanes.extend(self.origin);
-        }
-        corridor
-    }
-
-    /// The leg's planned speed, corrected for how far the vehicle is from where it should be.
-    fn timetable_speed(&self, at: &Situation) -> f64 {
-        let ends = &self.orders.stops[self.reached..];
-        let Some(planned) = planned_speed(ends) else { return at.speed.max(UNTIMED_SPEED) };
-        if self.repair_spot(self.reached).is_some() {
-            // Gain beforehand the time that stopping and starting will cost.
-            return CATCH_UP_FACTOR * planned;
-        }
-        // The track is longer than the lane round an outer corner, and shorter round an inner one.
-        let leg = self.legs[self.reached];
-        let pace = planned * leg.line.length() / leg.centre.length();
-        let repairs_later = ends[2..].iter().any(|stop| stop.passage.repair_seconds().is_some());
-        let lead =
-            if repairs_later && self.orders.role == Role::Service { HEAD_START } else { 0.0 };
-        let due = pace * (at.now + lead - ends[0].depart - self.repair_spent);
-        let behind = due + leg.distance_to(leg.line.from, at.position);
-        (pace + CATCH_UP_GAIN * behind).clamp(0.0, CATCH_UP_FACTOR * planned)
     }
 }
