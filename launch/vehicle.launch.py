@@ -21,6 +21,7 @@ def follower(context: LaunchContext) -> list[Node]:
     # Typed, or a vehicle named "on" would be read as a boolean.
     parameters = {
         "vehicle": ParameterValue(vehicle, value_type=str),
+        "plan_topic": ParameterValue(LaunchConfiguration("plan_topic"), value_type=str),
         "use_sim_time": ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool),
     }
     if peers:
@@ -46,6 +47,7 @@ def generate_launch_description() -> LaunchDescription:
         ("cmd_vel", "", "The topic of the robot's base, instead of <vehicle>/cmd_vel."),
         ("follower_params_file", defaults, "The follower's limits and size."),
         ("namespace", "", "The planner's namespace."),
+        ("plan_topic", "plan", "The last part of <vehicle>/plan, as in the planner."),
         ("use_sim_time", "false", "Take the time from /clock."),
     ]
     return LaunchDescription(

@@ -11,7 +11,7 @@ const A_YEAR: f64 = 3e7;
 /// `last` is the newest odometry, which is too old or too new to drive by.
 pub(super) fn no_odometry(last: Option<Odometry>, now: f64) -> Condition {
     let cause = match last.map(|odometry| now - odometry.stamp) {
-        None => "it hears no valid odometry",
+        None => "it hears no valid odometry on its topic odom",
         Some(_) if now == 0.0 => "use_sim_time is set, but it hears no /clock",
         Some(age) if age.abs() > A_YEAR => {
             "its odometry is on another clock: use_sim_time is set on one side only"

@@ -6,6 +6,7 @@ mod logging;
 mod map_publisher;
 mod parameter_services;
 mod parameters;
+mod plan_topic;
 mod planner;
 mod qos;
 mod runtime;

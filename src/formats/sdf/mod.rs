@@ -2,18 +2,21 @@
 
 mod bridge;
 mod parts;
+mod racks;
 mod robot;
 mod site;
 #[cfg(test)]
 mod tests;
 
 use super::levels::by_level;
-use crate::model::layout::start_poses;
+use crate::model::layout::{LANE_WIDTH, start_poses};
 use crate::model::{ModelError, Problem, RoadGraph, VertexId};
 
 pub use bridge::bridge_yaml;
 
 pub(crate) const WORLD_NAME: &str = "site";
+/// Metres between the racks in single file, unless the clearance calls for more.
+const NARROW_LANE: f64 = 1.2;
 /// The newest version that both Gazebo Harmonic and Gazebo Classic read.
 const SDF_TAG: &str = r#"<sdf version="1.7">"#;
 
@@ -30,6 +33,7 @@ pub enum WorldError {
 }
 
 /// An SDF world with the floor, the lanes, an obstacle on each impeded road, and the robots.
+/// In single file the lanes are narrow, and solid racks fill the rest.
 ///
 /// # Errors
 /// When the map has several levels.
@@ -38,7 +42,9 @@ pub fn world_sdf(problem: &Problem) -> Result<String, WorldError> {
     if let [(first, _), (second, _), ..] = by_level(graph)[..] {
         return Err(WorldError::SeveralLevels(first.to_owned(), second.to_owned()));
     }
-    let mut models = site::floor(problem);
+    let narrow = problem.traffic().map(|traffic| (2.0 * traffic.clearance()).max(NARROW_LANE));
+    let mut models = site::floor(problem, narrow.unwrap_or(LANE_WIDTH));
+    models.extend(narrow.map(|lane_width| racks::racks(graph, lane_width)));
     models.extend(problem.impediments().iter().map(|i| site::obstacle(graph, i.from, i.to)));
     let robots = problem.vehicles().iter().zip(start_poses(problem)).enumerate();
     models.extend(robots.map(|(index, (vehicle, pose))| robot::robot(index, vehicle, pose, graph)));

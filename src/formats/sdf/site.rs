@@ -22,7 +22,7 @@ fn survey(graph: &RoadGraph, from: VertexId, to: VertexId) -> (Point2<f64>, f64,
     (from.lerp(&to, 0.5), (to.y - from.y).atan2(to.x - from.x), (to - from).norm())
 }
 
-pub fn floor(problem: &Problem) -> String {
+pub fn floor(problem: &Problem, lane_width: f64) -> String {
     let graph = problem.graph();
     let positions = graph.vertices().iter().map(crate::model::Vertex::position);
     let area = Rect::around(positions).unwrap_or(Rect::new(0.0, 0.0, 0.0, 0.0)).grown(LANE_WIDTH);
@@ -43,20 +43,23 @@ pub fn floor(problem: &Problem) -> String {
         visual(name, Place::at(at.x, at.y, 0.0), shape, colour)
     };
     for vertex in graph.vertex_ids() {
-        parts += &disc(&format!("junction{}", vertex.index()), vertex, LANE_WIDTH / 2.0, 1.0, LANE);
+        parts += &disc(&format!("junction{}", vertex.index()), vertex, lane_width / 2.0, 1.0, LANE);
     }
-    parts += &disc("goal", problem.goal(), 0.6, 3.0, vehicle_pen(0).colour);
+    for (index, &goal) in problem.goals().iter().enumerate() {
+        let name = if index == 0 { "goal".to_owned() } else { format!("goal{index}") };
+        parts += &disc(&name, goal, 0.2 * lane_width, 3.0, vehicle_pen(index).colour);
+    }
     let mut painted = BTreeSet::new();
     for (index, edge) in graph.edges().iter().enumerate() {
         if painted.insert(Road::between(edge.from, edge.to)) {
-            parts += &lane(graph, edge.from, edge.to, index);
+            parts += &lane(graph, edge.from, edge.to, index, lane_width);
         }
     }
     static_model("floor-and-lanes", Place::at(0.0, 0.0, 0.0), &parts)
 }
 
 /// A strip with a centre line, or with an arrowhead where the road is one-way.
-fn lane(graph: &RoadGraph, from: VertexId, to: VertexId, index: usize) -> String {
+fn lane(graph: &RoadGraph, from: VertexId, to: VertexId, index: usize, width: f64) -> String {
     let (middle, yaw, length) = survey(graph, from, to);
     if length < 0.01 {
         return String::new();
@@ -65,7 +68,7 @@ fn lane(graph: &RoadGraph, from: VertexId, to: VertexId, index: usize) -> String
         let shape = Shape::Box([x, y, 2.0 * coats * COAT]);
         visual(&format!("{name}{index}"), Place([at.x, at.y, 0.0], 0.0, yaw), shape, colour)
     };
-    let mut parts = paint("lane", middle, yaw, [length, LANE_WIDTH, 1.0], LANE);
+    let mut parts = paint("lane", middle, yaw, [length, width, 1.0], LANE);
     if graph.edges_from_to(to, from).next().is_some() {
         return parts + &paint("line", middle, yaw, [length, 0.08, 2.0], PAPER);
     }

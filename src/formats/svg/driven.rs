@@ -23,8 +23,10 @@ pub(crate) fn driven_svg(
     for mut panel in Panel::lay_out(&mut svg, graph, View::of_levels(graph)) {
         panel.draw(&mut svg, |panel, svg| {
             panel.draw_impediments(svg, impediments);
-            if let Some(goal) = panel.place(problem.goal()) {
-                panel.mark(svg, Mark::Goal, goal, RADIUS);
+            for &goal in problem.goals() {
+                if let Some(goal) = panel.place(goal) {
+                    panel.mark(svg, Mark::Goal, goal, RADIUS);
+                }
             }
             for (index, (vehicle, trail)) in problem.vehicles().iter().zip(trails).enumerate() {
                 let (Some(start), Some(&end)) = (panel.place(vehicle.start), trail.last()) else {

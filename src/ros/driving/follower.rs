@@ -3,10 +3,13 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use r2r::assisted_planner::msg::{ImpedimentList, ImpedimentReport, VehiclePlan, VehicleProgress};
+use r2r::assisted_planner::msg::{
+    ImpedimentList, ImpedimentReport, VehiclePlan, VehicleProgress, VehicleRoute,
+};
 use r2r::geometry_msgs::msg::{Twist as TwistMessage, TwistStamped};
 use r2r::nav_msgs::msg::Odometry as OdometryMessage;
 
+use super::condition::ConditionOutlet;
 use super::follower_parameters::{Configuration, read_parameters};
 use super::motion::{odometry_from, twist_message};
 use crate::control::{Activity, Follower, Odometry, Repair, Twist};
@@ -58,10 +61,10 @@ struct Channel {
 }
 
 impl Channel {
-    fn open(runtime: &mut Runtime, name: &str) -> Result<Self, NodeError> {
+    fn open(runtime: &mut Runtime, name: &str, plan_topic: &str) -> Result<Self, NodeError> {
         Ok(Self {
             name: name.to_owned(),
-            plans: runtime.subscribe(&format!("{name}/plan"), qos::LATCHED)?,
+            plans: runtime.subscribe(&format!("{name}/{plan_topic}"), qos::LATCHED)?,
             odometry: runtime.subscribe(&format!("{name}/odom"), qos::SENSOR)?,
             is_in_wrong_frame: false,
         })
@@ -88,9 +91,12 @@ struct FollowerNode {
     odometry_timeout: f64,
     own: Channel,
     peers: Vec<Channel>,
+    /// Heard only for the kind of traffic.
+    routes: Inbox<VehicleRoute>,
     impediments: Inbox<ImpedimentList>,
     wheels: Wheels,
     progress: Outlet<VehicleProgress>,
+    condition: ConditionOutlet,
     reports: Outlet<ImpedimentReport>,
     /// Of the newest plan.
     frame: String,
@@ -101,17 +107,19 @@ struct FollowerNode {
 
 impl FollowerNode {
     fn open(runtime: &mut Runtime, configuration: &Configuration) -> Result<Self, NodeError> {
-        let Configuration { vehicle, peers, stamped, settings } = configuration;
+        let Configuration { vehicle, peers, stamped, plan_topic, settings } = configuration;
         let commands = format!("{vehicle}/cmd_vel");
         Ok(Self {
             follower: Follower::new(*settings),
             clock: runtime.clock(),
             odometry_timeout: settings.odometry_timeout,
-            own: Channel::open(runtime, vehicle)?,
+            own: Channel::open(runtime, vehicle, plan_topic)?,
             peers: peers
                 .iter()
-                .map(|name| Channel::open(runtime, name))
+                .map(|name| Channel::open(runtime, name, plan_topic))
                 .collect::<Result<_, _>>()?,
+            routes: runtime.subscribe(&format!("{vehicle}/route"), qos::LATCHED)?,
+            condition: ConditionOutlet::open(runtime, vehicle)?,
             impediments: runtime.subscribe("active_impediments", qos::LATCHED)?,
             progress: runtime.advertise(&format!("{vehicle}/progress"), qos::NEWEST)?,
             reports: runtime.advertise("impediments", qos::EVENTS.keep_last(100))?,
@@ -132,6 +140,9 @@ impl FollowerNode {
         for list in self.impediments.take() {
             let impediments = list.impediments.iter().map(impediment_from).collect();
             self.follower.take_impediments(seconds_from(&list.header.stamp), impediments);
+        }
+        if let Some(route) = self.routes.newest() {
+            self.follower.set_single_file(route.single_file);
         }
         for plan in self.own.plans.take() {
             self.take_plan(&plan);
@@ -182,8 +193,10 @@ impl FollowerNode {
     }
 
     fn step(&mut self) {
-        let output = self.follower.step(self.now());
+        let now = self.now();
+        let output = self.follower.step(now);
         self.command(output.twist);
+        self.condition.update(self.follower.condition(output.activity, now), now);
         if let Some(progress) = output.progress {
             self.progress.send(&progress_message(&progress));
         }

@@ -7,6 +7,7 @@ use crate::model::Role;
 use crate::model::layout::lane_width_for;
 use crate::model::orders::check_vehicle_name;
 use crate::ros::parameters::{Reader, invalid};
+use crate::ros::plan_topic::read_plan_topic;
 use crate::ros::runtime::NodeError;
 
 const RANGE: RangeInclusive<f64> = 0.01..=100.0;
@@ -15,6 +16,7 @@ pub(super) struct Configuration {
     pub vehicle: String,
     pub peers: Vec<String>,
     pub stamped: bool,
+    pub plan_topic: String,
     pub settings: Settings,
 }
 
@@ -63,9 +65,9 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Configuration, Node
     let needed = lane_width_for(radius);
     if !peers.is_empty() && settings.lane_width < needed - 1e-9 {
         tracing::warn!(
-            "lane_width is {} m; below {needed:.2} m, vehicles that meet may block each other",
+            "lane_width is {} m; below {needed:.2} m, vehicles that meet in free traffic may block each other",
             settings.lane_width
         );
     }
-    Ok(Configuration { vehicle, peers, stamped, settings })
+    Ok(Configuration { vehicle, peers, stamped, plan_topic: read_plan_topic(reader)?, settings })
 }

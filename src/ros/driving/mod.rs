@@ -1,5 +1,6 @@
 //! The nodes that drive a plan: on robots, in the built-in simulator and in Gazebo.
 
+mod condition;
 mod drops;
 mod follower;
 mod follower_parameters;

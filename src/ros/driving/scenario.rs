@@ -44,8 +44,8 @@ pub(super) fn report_of(problem: &Problem, impediment: &Impediment) -> Report {
     Report { stamp: None, change: Change::Set { impediment, valid_for: None } }
 }
 
-/// The request for the scenario's mission.
-pub(super) fn request(problem: &Problem) -> Request {
+/// The request for each convoy's mission.
+pub(super) fn requests(problem: &Problem) -> Vec<Request> {
     let id = |vertex| problem.graph().vertex(vertex).id.clone();
     let offer = |vehicle: &Vehicle| ServiceVehicle {
         name: vehicle.name.clone(),
@@ -55,27 +55,32 @@ pub(super) fn request(problem: &Problem) -> Request {
         repairs: vehicle.repairs.clone().unwrap_or_default(),
         ..Default::default()
     };
-    let convoy = problem.convoy();
-    Request {
+    // In free traffic a vehicle that one mission names is refused to the next.
+    let names_them = problem.convoys().len() == 1 || problem.traffic().is_some();
+    let offered = if names_them { problem.service_vehicles() } else { &[] };
+    let request = |(convoy, &goal): (&Vehicle, _)| Request {
         convoy: convoy.name.clone(),
         convoy_start: id(convoy.start),
         convoy_speed: convoy.speed,
-        goal: id(problem.goal()),
-        service_vehicles: problem.vehicles()[1..].iter().map(offer).collect(),
+        goal: id(goal),
+        service_vehicles: offered.iter().map(offer).collect(),
         service_weight: problem.service_weight(),
         ..Default::default()
-    }
+    };
+    problem.convoys().iter().zip(problem.goals()).map(request).collect()
 }
 
-/// Says which parts of a scenario a [`request`] has no way to express.
+/// Says which parts of a scenario its [`requests`] have no way to express.
 pub(super) fn warn_of_what_is_lost(problem: &Problem) {
-    let convoy = problem.convoy();
-    if convoy.available_at > 0.0 || convoy.repairs.is_some() {
+    for convoy in
+        problem.convoys().iter().filter(|it| it.available_at > 0.0 || it.repairs.is_some())
+    {
         tracing::warn!(
-            "a request cannot carry the convoy's available_at or repairs: ignoring them"
+            "{}: a request cannot carry a convoy's available_at or repairs",
+            convoy.name
         );
     }
-    for vehicle in problem.vehicles()[1..].iter().filter(|v| v.repairs.as_deref() == Some(&[])) {
+    for vehicle in problem.service_vehicles().iter().filter(|v| v.repairs.as_deref() == Some(&[])) {
         tracing::warn!("{}: in a request, an empty list of repairs means every kind", vehicle.name);
     }
 }

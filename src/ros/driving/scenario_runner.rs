@@ -1,19 +1,20 @@
-//! The node that reports a scenario's impediments, starts its mission, and says how it ended.
+//! The node that reports a scenario's impediments, starts its missions, and says how they ended.
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use futures::FutureExt;
 use r2r::assisted_planner::msg::{
-    ImpedimentList, ImpedimentReport, MissionList, MissionStatus, VehicleProgress,
+    AssistedPlan, ImpedimentList, ImpedimentReport, MissionList, MissionStatus, VehicleProgress,
 };
 use r2r::assisted_planner::srv::PlanAssisted::{Request, Response, Service};
 
-use super::scenario::{load, report_of, request, scenario_path, warn_of_what_is_lost};
-use crate::model::Problem;
+use super::scenario::{load, report_of, requests, scenario_path, warn_of_what_is_lost};
+use crate::model::{Problem, Role};
 use crate::ros::convert::{report_message, seconds_from};
 use crate::ros::parameter_services::Parameters;
 use crate::ros::parameters::{Reader, invalid};
+use crate::ros::plan_topic::read_plan_topic;
 use crate::ros::qos;
 use crate::ros::runtime::{self, Inbox, NodeError, Runtime};
 
@@ -26,10 +27,12 @@ type Settings = (String, bool);
 
 fn read_parameters(reader: &mut Reader) -> Result<Settings, NodeError> {
     let unassisted = reader.fixed().flag("unassisted", false, "Use no service vehicle.")?;
+    // It has no such topic, but takes the same parameters as the nodes beside it.
+    read_plan_topic(reader)?;
     Ok((scenario_path(reader)?, unassisted))
 }
 
-/// Runs the `scenario_runner` node until the mission ends or a signal stops it.
+/// Runs the `scenario_runner` node until the missions end or a signal stops it.
 pub fn scenario_runner() -> ExitCode {
     runtime::run("scenario_runner", |runtime| {
         let (parameters, (path, unassisted)) = Parameters::declare(runtime, read_parameters)?;
@@ -89,32 +92,57 @@ impl Runner<'_> {
         let missions = self.runtime.subscribe::<MissionList>("missions", qos::LATCHED)?;
         self.report_impediments()?;
         self.await_followers()?;
-        self.await_planner(&client)?;
+        let requests = requests(self.problem);
+        requests.iter().try_for_each(|request| self.await_planner(&client, request))?;
 
-        let answer =
-            self.call(&client, &Request { unassisted, ..request(self.problem) }, Duration::MAX)?;
-        let Response { code, message, plan } = answer.unwrap_or_default();
-        if code != Response::OK as u8 {
-            return Err(invalid("scenario", message).into());
-        }
-        tracing::info!("{message}");
-        let has_ended = |status: &MissionStatus| {
-            let running = [MissionStatus::ACTIVE as u8, MissionStatus::HOLDING as u8];
-            status.mission_id == plan.mission_id && !running.contains(&status.state)
-        };
-        let ended = |_: &Self| missions.newest()?.missions.into_iter().find(has_ended);
-        let status = self.wait(Duration::MAX, ended)?.unwrap_or_default();
-        if status.state == MissionStatus::ARRIVED as u8 {
-            let driven = seconds_from(&status.expected_arrival) - seconds_from(&plan.header.stamp);
-            let convoy = plan.vehicles.first().and_then(|convoy| convoy.waypoints.last());
-            let planned = convoy.map_or(0.0, |goal| goal.arrive);
-            tracing::info!(
-                "the convoy arrived after {driven:.1} s; the first plan said {planned:.1} s"
-            );
-        } else {
-            tracing::warn!("the mission ended early: {}", status.message);
+        let mut running: Vec<AssistedPlan> = Vec::new();
+        let mut waiting: Vec<_> =
+            requests.into_iter().map(|it| Request { unassisted, ..it }).collect();
+        while !(waiting.is_empty() && running.is_empty()) {
+            waiting = self.request_all(&client, waiting, &mut running)?;
+            let patience = if waiting.is_empty() { Duration::MAX } else { RETRY };
+            let Some(list) = self.wait(patience, |_| missions.newest())? else { continue };
+            running.retain(|plan| {
+                let status = list.missions.iter().find(|it| it.mission_id == plan.mission_id);
+                let goes_on = [MissionStatus::ACTIVE as u8, MissionStatus::HOLDING as u8];
+                match status {
+                    Some(status) if !goes_on.contains(&status.state) => log_end(status, plan),
+                    // Only the last few missions to end are listed.
+                    None if seconds_from(&list.stamp) > seconds_from(&plan.header.stamp) => {}
+                    _ => return true,
+                }
+                false
+            });
         }
         Ok(())
+    }
+
+    /// Asks for all at once, so that single file plans them together. Returns those that must
+    /// wait for a service vehicle that is busy.
+    fn request_all(
+        &mut self,
+        client: &r2r::Client<Service>,
+        requests: Vec<Request>,
+        running: &mut Vec<AssistedPlan>,
+    ) -> Result<Vec<Request>, Halt> {
+        let mut calls = Vec::new();
+        for request in requests {
+            calls.push((Box::pin(client.request(&request)?), request));
+        }
+        let mut waiting = Vec::new();
+        for (mut call, request) in calls {
+            let answer = self.wait(Duration::MAX, |_| call.as_mut().now_or_never())?;
+            let Response { code, message, plan } = answer.transpose()?.unwrap_or_default();
+            if code == Response::OK as u8 {
+                tracing::info!("{message}");
+                running.push(plan);
+            } else if code == Response::VEHICLE_BUSY as u8 {
+                waiting.push(request);
+            } else {
+                return Err(invalid("scenario", message).into());
+            }
+        }
+        Ok(waiting)
     }
 
     /// Spins until `poll` gives something, or for `patience`.
@@ -182,9 +210,12 @@ impl Runner<'_> {
     }
 
     /// A dry run from where the vehicles are succeeds once the planner has the graph and hears all.
-    fn await_planner(&mut self, client: &r2r::Client<Service>) -> Result<(), Halt> {
-        let mut probe =
-            Request { dry_run: true, convoy_start: String::new(), ..request(self.problem) };
+    fn await_planner(
+        &mut self,
+        client: &r2r::Client<Service>,
+        request: &Request,
+    ) -> Result<(), Halt> {
+        let mut probe = Request { dry_run: true, convoy_start: String::new(), ..request.clone() };
         probe.service_vehicles.iter_mut().for_each(|vehicle| vehicle.start.clear());
         let too_early = [Response::NO_GRAPH as u8, Response::STALE_POSE as u8];
         let mut last_code = None;
@@ -210,4 +241,15 @@ impl Runner<'_> {
         let mut answer = Box::pin(client.request(request)?);
         Ok(self.wait(patience, |_| answer.as_mut().now_or_never())?.transpose()?)
     }
+}
+
+fn log_end(status: &MissionStatus, first: &AssistedPlan) {
+    let who = if status.convoy == Role::Convoy.name() { "the convoy" } else { &status.convoy };
+    if status.state != MissionStatus::ARRIVED as u8 {
+        return tracing::warn!("the mission ended early: {} ({who})", status.message);
+    }
+    let driven = seconds_from(&status.expected_arrival) - seconds_from(&first.header.stamp);
+    let goal = first.vehicles.first().and_then(|convoy| convoy.waypoints.last());
+    let planned = goal.map_or("it was held".to_owned(), |goal| format!("{:.1} s", goal.arrive));
+    tracing::info!("{who} arrived after {driven:.1} s; the first plan said {planned}");
 }
