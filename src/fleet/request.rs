@@ -105,8 +105,10 @@ impl From<ModelError> for Refusal {
 impl From<SolveError> for Refusal {
     fn from(error: SolveError) -> Self {
         let cause = match error {
-            SolveError::Unreachable { .. } => Cause::Unreachable,
-            SolveError::Stopped => Cause::SearchStopped,
+            SolveError::Unreachable { .. }
+            | SolveError::TooClose { .. }
+            | SolveError::Deadlock { .. } => Cause::Unreachable,
+            SolveError::Stopped | SolveError::NotFound { .. } => Cause::SearchStopped,
             SolveError::Invalid(_) => Cause::Internal,
         };
         cause.because(error.to_string())

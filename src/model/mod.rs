@@ -10,6 +10,7 @@ mod graph;
 mod hint;
 mod impediment;
 pub(crate) mod layout;
+mod occupancy;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod orders;
 mod plan;
@@ -18,6 +19,7 @@ mod replay;
 mod time;
 mod traffic;
 mod vehicle;
+mod waits;
 
 pub(crate) use elements::Road;
 pub use elements::{Edge, EdgeId, Vertex, VertexId};
@@ -31,3 +33,4 @@ pub use replay::{Violation, replay};
 pub use time::Time;
 pub use traffic::Traffic;
 pub use vehicle::{Role, Vehicle};
+pub(crate) use waits::{Cause, Wait, waits};

@@ -71,11 +71,12 @@ impl Status {
 pub struct Plan {
     /// Whether the plan is proven optimal.
     pub status: Status,
-    /// The convoy's arrival plus the weighted time that service vehicles drive and repair.
+    /// The sum of the convoys' arrivals, plus the weighted time that service vehicles drive and repair.
     pub cost: Time,
     /// No plan costs less.
     pub lower_bound: Time,
-    /// The convoy's arrival without help; `None` when it cannot get through alone.
+    /// The sum of the convoys' arrivals if each had the site to itself and no help; `None` when one
+    /// cannot get through alone. In single file, `cost` can be higher.
     pub unassisted_cost: Option<Time>,
     /// One for each of [`Problem::vehicles`](super::Problem::vehicles), in that order.
     pub routes: Vec<Route>,

@@ -1,6 +1,7 @@
 //! Checks routes against the rules, sharing no logic with the searches.
 
-use super::{Impediment, Problem, Route, Time, Vehicle, Waypoint};
+use super::occupancy::first_meeting;
+use super::{Impediment, Problem, Route, Time, Vehicle, VertexId, Waypoint};
 
 /// The first rule that a plan breaks.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -35,12 +36,18 @@ pub fn replay(problem: &Problem, routes: &[Route]) -> Result<Time, Violation> {
             check_leg(problem, vehicle, from, to).map_err(|rule| broken(index, leg + 1, rule))?;
         }
     }
-    let last = routes[0].waypoints.len() - 1;
-    if routes[0].waypoints[last].vertex != problem.goal() {
-        return Err(broken(0, last, "the route does not end at the goal"));
+    for (index, (vehicle, route)) in vehicles.iter().zip(routes).enumerate() {
+        let last = route.waypoints.len() - 1;
+        check_end(problem, vehicle, problem.goals().get(index), route)
+            .map_err(|rule| broken(index, last, rule))?;
     }
     check_repairs(problem, routes).map_err(|(vehicle, at, rule)| broken(vehicle, at, rule))?;
-    Ok(problem.cost(routes[0].arrival(), routes[1..].iter().map(Route::busy_time).sum()))
+    if let Some((vehicle, at, rule)) = first_meeting(problem, routes) {
+        return Err(broken(vehicle, at, rule));
+    }
+    let (convoys, services) = routes.split_at(problem.convoys().len());
+    let arrivals = convoys.iter().map(Route::arrival).sum();
+    Ok(problem.cost(arrivals, services.iter().map(Route::busy_time).sum()))
 }
 
 fn require(holds: bool, rule: &'static str) -> Result<(), &'static str> {
@@ -51,6 +58,20 @@ fn check_start(vehicle: &Vehicle, route: &Route) -> Result<(), &'static str> {
     let first = route.waypoints.first().ok_or("the route is empty")?;
     require(first.vertex == vehicle.start, "it is not the vehicle's start")?;
     require(first.arrive >= Time::from_seconds(vehicle.available_at), "the vehicle is not free yet")
+}
+
+fn check_end(
+    problem: &Problem,
+    vehicle: &Vehicle,
+    goal: Option<&VertexId>,
+    route: &Route,
+) -> Result<(), &'static str> {
+    let end = route.waypoints.last().map_or(vehicle.start, |last| last.vertex);
+    if let Some(&goal) = goal {
+        return require(end == goal, "the route does not end at the goal");
+    }
+    let must_park = problem.traffic().is_some() && route.waypoints.len() > 1;
+    require(!(must_park && problem.graph().vertex(end).no_parking), "it may not park here")
 }
 
 fn check_leg(
@@ -71,6 +92,9 @@ fn check_leg(
             .impediment_between(from.vertex, to.vertex)
             .ok_or("there is nothing to repair")?;
         time += impediment.delay_for(vehicle).ok_or("this vehicle cannot make the repair")?;
+    }
+    if problem.traffic().is_some() {
+        time = time.max(Time::TICK);
     }
     require(to.arrive == from.depart + time, "the leg takes another time")
 }

@@ -15,6 +15,8 @@ pub struct Time(f64);
 impl Time {
     /// No time at all.
     pub const ZERO: Self = Self(0.0);
+    /// What a leg of no time takes in single file.
+    pub(crate) const TICK: Self = Self(1.0);
     pub(crate) const NEVER: Self = Self(f64::INFINITY);
     /// The longest single time that input may give, in seconds.
     pub(crate) const MAX_SECONDS: f64 = 1e9;
@@ -31,6 +33,10 @@ impl Time {
     /// This time in seconds.
     pub fn seconds(self) -> f64 {
         self.0 / TICKS_PER_SECOND
+    }
+
+    pub(crate) fn ticks(self) -> f64 {
+        self.0
     }
 
     pub(crate) fn is_finite(self) -> bool {

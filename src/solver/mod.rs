@@ -8,7 +8,10 @@ mod route_first;
 mod shared;
 mod solve;
 pub mod staging;
+#[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
+pub(crate) mod traffic;
 
 pub use error::SolveError;
 pub use options::{Cancel, Options, Solver, UnknownSolver};
+use solve::one_convoy;
 pub use solve::solve;

@@ -36,6 +36,14 @@ use crate::model::{Plan, Problem, Status, Time, replay};
 /// # Errors
 /// When no plan exists, or none was found within the limits.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
+    if problem.traffic().is_some() || problem.convoys().len() > 1 {
+        return super::traffic::solve(problem, options);
+    }
+    one_convoy(problem, options)
+}
+
+/// For one convoy, and vehicles that do not obstruct each other.
+pub(super) fn one_convoy(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let budget = Budget::start(options);
     let mut instance = Instance::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
     let mut best = Incumbent::none();

@@ -58,6 +58,11 @@ impl Budget {
         if work < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// Looks at the clock now, before work that is not counted in steps.
+    pub fn check(&self) -> Result<(), Stop> {
+        self.poll()
+    }
+
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
         let mut allowed =

@@ -33,6 +33,7 @@ pub(crate) fn unreachable(instance: &Instance, reached: impl Fn(u32) -> bool) ->
         }
     }
     SolveError::Unreachable {
+        convoy: None,
         one_way_lanes,
         barred_lanes,
         start: name(instance.convoy().start),

@@ -1,0 +1,15 @@
+//! The proofs: that a plan is optimal, or that there is none.
+
+mod choices;
+mod groups;
+mod joint;
+mod knots;
+mod optimum;
+mod outlook;
+mod scope;
+mod sets;
+mod tour;
+mod untimed;
+
+pub(super) use groups::{FEW_VEHICLES, Groups};
+pub(super) use knots::{Finding, Knots};

@@ -1,0 +1,79 @@
+//! The search for a scope's optimum, which can be put down and taken up again.
+
+use super::choices::Choices;
+use super::joint::{Best, Joint, Setting};
+use super::scope::Scope;
+use crate::model::Time;
+use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::traffic::scene::Scene;
+
+/// Up to so many sets of vertices and repairs, one joint search is faster than one for each choice of roads.
+const FEW_STATES: f64 = 4e6;
+
+pub(super) struct Optimum {
+    pub scope: Scope,
+    pub best: Best,
+    /// No plan of the scope costs less.
+    pub bound: Time,
+    choices: Option<Choices>,
+    /// With the bound of its choice of roads.
+    joint: Option<(Joint, Time)>,
+}
+
+impl Optimum {
+    pub fn new(
+        scene: &Scene,
+        scope: Scope,
+        cost_to_beat: Time,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let setting = Setting { scene, scope: &scope, budget };
+        let is_open = |&road: &usize| scope.needs_repair(road) && scene.soonest[road].is_finite();
+        let roads = (0..scene.road_count()).filter(is_open).count();
+        let positions = (scene.aisles.vertex_count() as f64).powf(scope.vehicles.len() as f64);
+        let has_convoy = scope.movers(scene).any(|mover| !mover.serves());
+        let mut best = Best { cost: cost_to_beat, moves: None };
+        let (choices, joint) =
+            if roads == 0 || !has_convoy || positions * (roads as f64).exp2() <= few_states() {
+                (None, Some((Joint::new(setting, None, &mut best)?, Time::ZERO)))
+            } else {
+                (Some(Choices::new(setting)?), None)
+            };
+        Ok(Self { scope, best, bound: Time::ZERO, choices, joint })
+    }
+
+    /// Whether `best` is proven or, if it costs infinity, that there is no plan.
+    pub fn is_proven(&self) -> bool {
+        !self.bound.beats(self.best.cost)
+    }
+
+    /// Works until the budget has counted so many steps. It cannot go on after a [`Stop`].
+    pub fn advance(&mut self, scene: &Scene, budget: &Budget, until: u64) -> Result<(), Stop> {
+        let setting = Setting { scene, scope: &self.scope, budget };
+        let mut memory = budget.hold(0)?;
+        loop {
+            let cost = self.best.cost;
+            self.joint.take_if(|(joint, floor)| !joint.bound().max(*floor).beats(cost));
+            let current =
+                self.joint.as_ref().map_or(Time::NEVER, |(joint, floor)| joint.bound().max(*floor));
+            let unlisted = self.choices.as_ref().map_or(Time::NEVER, Choices::bound);
+            self.bound = self.bound.max(current.min(unlisted).min(cost));
+            if !self.bound.beats(cost) || budget.work() >= until {
+                return Ok(());
+            }
+            let bytes = self.joint.as_ref().map_or(0, |(joint, _)| joint.bytes());
+            memory.cover_growing(bytes + self.choices.as_ref().map_or(0, Choices::bytes))?;
+            if let Some((joint, _)) = &mut self.joint {
+                joint.step(setting, &mut self.best)?;
+            } else if let Some(taken) =
+                self.choices.as_mut().map(|it| it.step(setting, cost)).transpose()?.flatten()
+            {
+                self.joint = Some((Joint::new(setting, Some(taken), &mut self.best)?, unlisted));
+            }
+        }
+    }
+}
+
+fn few_states() -> f64 {
+    std::env::var("FEW").map_or(FEW_STATES, |it| it.parse().unwrap())
+}

@@ -1,0 +1,123 @@
+//! What a joint state must still cost, when it is known which impeded roads the convoys take.
+
+use super::scope::Scope;
+use super::tour::{Roads, Tour, places};
+use crate::model::Time;
+use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::traffic::bounds::costs_to;
+use crate::solver::traffic::scene::Scene;
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// One vehicle in a joint state: at a vertex, or on its way there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seat {
+    pub arrive: Time,
+    pub vertex: u32,
+    /// The leg that it drove last: the vertex that it left, and the edge. [`NONE`] at its start.
+    pub from: u32,
+    pub edge: u32,
+    /// The road that becomes free when it arrives, or [`NONE`].
+    pub opens: u32,
+}
+
+struct Heading {
+    seat: usize,
+    goal: u32,
+    /// By vertex.
+    to_goal: Vec<Time>,
+    /// By place in the tour: the least time from entering that road to the goal.
+    beyond: Vec<Time>,
+}
+
+pub(super) struct Outlook {
+    /// The roads in need of a repair that the convoys cross, all and only; `None` for any.
+    taken: Option<Vec<u32>>,
+    headings: Vec<Heading>,
+    tour: Tour,
+}
+
+impl Outlook {
+    pub fn new(
+        scene: &Scene,
+        scope: &Scope,
+        taken: Option<&[u32]>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let tour = Tour::new(scene, scope, taken.unwrap_or_default(), budget)?;
+        let mut outlook = Self { taken: taken.map(<[u32]>::to_vec), headings: Vec::new(), tour };
+        for (seat, mover) in scope.movers(scene).enumerate() {
+            let Some(goal) = mover.goal() else { continue };
+            let is_open =
+                |road: usize| scene.soonest[road].is_finite() && outlook.admits(scope, road);
+            let price = |road| if is_open(road) { Time::ZERO } else { Time::NEVER };
+            let to_goal = costs_to(scene, mover, goal, price, budget)?;
+            let beyond = |&road: &usize| {
+                let times = scene
+                    .ways(road)
+                    .map(|(_, link)| mover.pace.travel(link) + to_goal[link.to as usize]);
+                times.fold(Time::NEVER, Time::min)
+            };
+            let beyond = outlook.tour.roads.iter().map(beyond).collect();
+            outlook.headings.push(Heading { seat, goal, to_goal, beyond });
+        }
+        Ok(outlook)
+    }
+
+    /// Whether a convoy may take an impeded road.
+    pub fn admits(&self, scope: &Scope, road: usize) -> bool {
+        !scope.needs_repair(road)
+            || self.taken.as_ref().is_none_or(|it| it.binary_search(&(road as u32)).is_ok())
+    }
+
+    pub fn all_repairs(&self) -> Roads {
+        self.tour.all()
+    }
+
+    /// The repairs that are left once this road's has begun.
+    pub fn without(&self, left: Roads, road: usize) -> Roads {
+        self.tour.roads.iter().position(|&it| it == road).map_or(left, |place| left & !(1 << place))
+    }
+
+    /// The least sum of the arrivals and of the service cost still to come; and, to break ties,
+    /// how much of that lies ahead. No vehicle leaves before `now`.
+    pub fn estimate(&self, now: Time, seats: &[Seat], left: Roads) -> (Time, Time) {
+        let arrival = |heading: &Heading| match seats[heading.seat] {
+            seat if seat.vertex == heading.goal => seat.arrive,
+            seat => seat.arrive.max(now) + heading.to_goal[seat.vertex as usize],
+        };
+        let arrivals: Time = self.headings.iter().map(arrival).sum();
+        let ahead: Time =
+            self.headings.iter().map(|it| it.to_goal[seats[it.seat].vertex as usize]).sum();
+        if left == 0 || !arrivals.is_finite() {
+            return (arrivals, ahead);
+        }
+        let position = |seat: usize| seats[seat].vertex;
+        let repairs = self.tour.cost(left, position);
+        // Safe: some convoy has yet to cross each road that is left, and only after its repair.
+        let lateness = |place: usize| {
+            let ways = self.tour.ways.iter().filter(|way| way.place == place);
+            let ends = ways.map(|way| {
+                seats[way.seat].arrive.max(now) + way.approach.from(position(way.seat)) + way.work
+            });
+            let free_at = ends.fold(Time::NEVER, Time::min);
+            self.headings
+                .iter()
+                .map(|it| free_at + it.beyond[place] - arrival(it))
+                .fold(Time::NEVER, Time::min)
+        };
+        let for_service = left & self.tour.for_service;
+        let late = places(for_service).map(lateness).fold(Time::ZERO, Time::max);
+        // A convoy's own repairs can fill its wait, so they are not added to it.
+        let waiting = match late {
+            _ if for_service == left => late + repairs,
+            Time::ZERO => repairs,
+            _ => late + self.tour.cost(for_service, position),
+        };
+        (arrivals + repairs.max(waiting), ahead + repairs)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.headings.iter().map(|heading| size_of_val(&*heading.to_goal)).sum()
+    }
+}

@@ -1,0 +1,124 @@
+//! Makes a first plan: one vehicle after another, and then by pushing for those left standing.
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+use super::rebuild::Group;
+use super::worker::Worker;
+use crate::model::Time;
+use crate::solver::shared::budget::Stop;
+use crate::solver::traffic::scene::End;
+
+/// How often a vehicle that found no way gets to choose first, before it is left standing.
+const SECOND_CHANCES: u8 = 2;
+const PUSHES_EACH: usize = 3;
+
+impl Worker<'_> {
+    /// Plans every vehicle anew.
+    pub fn start_over(&mut self) -> Result<(), Stop> {
+        let movers = self.scene.movers.iter().enumerate();
+        let moving = movers.filter(|(_, mover)| mover.end != End::Unmoved).map(|(index, _)| index);
+        let mut open = Vec::new();
+        moving.for_each(|vehicle| self.withdraw(vehicle, &mut open));
+        self.complete(open)
+    }
+
+    /// Plans the vehicles whose routes are open. Each ends with a whole route, if only to stand.
+    pub fn complete(&mut self, mut open: Vec<usize>) -> Result<(), Stop> {
+        let mut failures = vec![0_u8; self.scene.movers.len()];
+        let mut grace = self.factor(2.0, 6.0);
+        while !open.is_empty() {
+            open.shuffle(&mut self.random);
+            self.order(&mut open, &failures);
+            let group = Group {
+                vehicles: std::mem::take(&mut open),
+                rethinks: true,
+                grace,
+                ..Group::default()
+            };
+            self.rebuild(&group, None)?;
+            let is_open = |it: &usize| self.draft.parts()[*it].open_until.is_some();
+            let failed: Vec<usize> = (0..failures.len()).filter(is_open).collect();
+            for &vehicle in &failed {
+                self.withdraw(vehicle, &mut open);
+            }
+            for vehicle in failed {
+                failures[vehicle] = failures[vehicle].saturating_add(1);
+                self.clear_start(vehicle, &mut open);
+                if failures[vehicle] > SECOND_CHANCES {
+                    open.retain(|&other| other != vehicle);
+                    self.draft.place(vehicle, self.scene.movers[vehicle].standing());
+                } else {
+                    self.clear_goal(vehicle, &mut open)?;
+                }
+            }
+            self.withdraw_let_down(&mut open);
+            grace = self.factor(2.0, 200.0);
+        }
+        for _ in 0..PUSHES_EACH {
+            for vehicle in self.undone() {
+                if !self.draft.parts()[vehicle].is_done {
+                    self.push_through(vehicle)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves the open vehicles standing, with all that this stops. It needs no search.
+    pub fn stand(&mut self, mut open: Vec<usize>) {
+        while let Some(vehicle) = open.pop() {
+            self.clear_start(vehicle, &mut open);
+            self.draft.place(vehicle, self.scene.movers[vehicle].standing());
+            self.withdraw_let_down(&mut open);
+        }
+    }
+
+    /// Short ways first delay the others least. Vehicles that only make way come last.
+    fn order(&mut self, vehicles: &mut [usize], failures: &[u8]) {
+        let spread = self.factor(1.05, 4.0);
+        vehicles.sort_by_cached_key(|&vehicle| {
+            let mover = &self.scene.movers[vehicle];
+            let length = mover.floor.scaled(self.random.random_range(1.0..spread));
+            (std::cmp::Reverse(failures[vehicle]), mover.goal().is_none(), length)
+        });
+    }
+
+    pub fn undone(&self) -> Vec<usize> {
+        (0..self.scene.movers.len()).filter(|&it| !self.draft.parts()[it].is_done).collect()
+    }
+
+    /// Takes a vehicle's whole route out, and adds it to the open ones.
+    pub fn withdraw(&mut self, vehicle: usize, open: &mut Vec<usize>) {
+        if self.scene.movers[vehicle].end != End::Unmoved && !open.contains(&vehicle) {
+            self.draft.cut(vehicle, 0, Time::ZERO);
+            open.push(vehicle);
+        }
+    }
+
+    /// Withdraws every vehicle that relies on a repair which is gone.
+    pub fn withdraw_let_down(&mut self, open: &mut Vec<usize>) {
+        loop {
+            let users = (0..self.scene.road_count()).flat_map(|road| self.draft.let_down(road));
+            let users: Vec<usize> = users.map(|user| user.vehicle).collect();
+            if users.is_empty() {
+                return;
+            }
+            users.into_iter().for_each(|user| self.withdraw(user, open));
+        }
+    }
+
+    fn clear_start(&mut self, vehicle: usize, open: &mut Vec<usize>) {
+        let standing = self.scene.movers[vehicle].standing();
+        let passing: Vec<usize> = self.draft.in_way(vehicle, &standing).collect();
+        passing.into_iter().for_each(|other| self.withdraw(other, open));
+    }
+
+    /// Withdraws those that are parked where a vehicle must pass.
+    fn clear_goal(&mut self, vehicle: usize, open: &mut Vec<usize>) -> Result<(), Stop> {
+        for other in self.in_way_of(vehicle)?.into_iter().skip(1) {
+            self.withdraw(other, open);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! Large-neighbourhood search: plans small groups again, and keeps what is no worse.
+
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use super::sipp::{Errand, Finish};
+use super::worker::Worker;
+use crate::model::Time;
+use crate::solver::shared::budget::Stop;
+use crate::solver::traffic::draft::Part;
+use crate::solver::traffic::scene::End;
+
+/// New parts for some vehicles: each vehicle, its old part and its new one.
+pub(crate) type Amendment = Vec<(usize, Part, Part)>;
+
+/// What a change must save.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Terms<'a> {
+    /// The mean of a random amount by which it may cost more instead, to get out of a rut.
+    pub tolerance: Time,
+    /// By vehicle: whether it is driving its route already.
+    pub is_committed: &'a [bool],
+    /// For a change to one of those.
+    pub min_gain: Time,
+}
+
+impl Worker<'_> {
+    /// Works for so many steps, and returns what it has changed. At a limit, the draft is sound.
+    pub fn improve(
+        &mut self,
+        steps: u64,
+        terms: Terms,
+        amendments: &mut Vec<Amendment>,
+    ) -> Result<(), Stop> {
+        let until = self.budget.work().saturating_add(steps);
+        while self.budget.work() < until {
+            self.draft.commit();
+            let outcome = self.try_a_change(terms);
+            if !matches!(outcome, Ok(Some(true))) {
+                self.draft.roll_back(0);
+            }
+            if outcome?.is_none() {
+                break;
+            }
+            let changed = self.draft.commit().into_iter();
+            let with_new =
+                |(vehicle, old): (usize, Part)| (vehicle, old, self.draft.parts()[vehicle].clone());
+            let amendment: Amendment = changed.map(with_new).collect();
+            amendments.extend((!amendment.is_empty()).then_some(amendment));
+        }
+        Ok(())
+    }
+
+    /// Whether the change is to be kept; `None` when there is nothing to try.
+    fn try_a_change(&mut self, terms: Terms) -> Result<Option<bool>, Stop> {
+        let before = self.draft.score();
+        if !before.is_complete() && self.random.random_bool(0.3) {
+            let vehicle = self.undone().choose(&mut self.random).copied();
+            return vehicle.map(|vehicle| self.push_through(vehicle)).transpose();
+        }
+        let Some(group) = self.pick_group(terms.is_committed)? else {
+            return Ok((!before.is_complete()).then_some(false));
+        };
+        let is_committed = |vehicle: usize| terms.is_committed.get(vehicle) == Some(&true);
+        let strict = before.cost - terms.min_gain - Time::TICK.scaled(2.0);
+        let lenient =
+            before.cost + terms.tolerance.scaled(-(1.0 - self.random.random::<f64>()).ln());
+        let may_finish = group.vehicles.iter().any(|&it| !self.draft.parts()[it].is_done);
+        let limit = match group.vehicles.iter().any(|&it| is_committed(it)) {
+            _ if may_finish => Time::NEVER,
+            true => strict,
+            false => lenient,
+        };
+        if !self.rebuild(&group, Some(limit))? || !self.draft.is_sound(0) {
+            return Ok(Some(false));
+        }
+        let after = self.draft.score();
+        let limit = if self.draft.changed().any(is_committed) { strict } else { lenient };
+        Ok(Some(
+            after.undone < before.undone || (after.undone == before.undone && after.cost <= limit),
+        ))
+    }
+
+    /// Improves a plan that is being driven. At a limit, the draft is sound.
+    pub fn polish(&mut self, steps: u64, terms: Terms) -> Result<(), Stop> {
+        let before = self.draft.parts().to_vec();
+        // A repair may have lost its last user.
+        for vehicle in (0..before.len()).filter(|&it| self.scene.movers[it].serves()) {
+            let mark = self.draft.mark();
+            self.repark(vehicle).inspect_err(|Stop| self.draft.roll_back(mark))?;
+        }
+        self.improve(steps, terms, &mut Vec::new())?;
+        let is_new = |&it: &usize| {
+            terms.is_committed.get(it) != Some(&true)
+                || !Arc::ptr_eq(&before[it].route, self.draft.route(it))
+        };
+        let new: Vec<usize> = (0..before.len()).rev().filter(is_new).collect();
+        self.spare_driving(new.into_iter())
+    }
+
+    /// Makes another worker's change here too, if it still fits.
+    pub fn adopt(&mut self, amendment: &Amendment) {
+        self.draft.commit();
+        let draft = &mut self.draft;
+        if !amendment.iter().all(|(vehicle, old, _)| Arc::ptr_eq(&old.route, draft.route(*vehicle)))
+        {
+            return;
+        }
+        amendment.iter().for_each(|(vehicle, ..)| draft.cut(*vehicle, 0, Time::ZERO));
+        for (vehicle, _, new) in amendment {
+            if draft.in_way(*vehicle, &new.route).next().is_some() {
+                return draft.roll_back(0);
+            }
+            draft.set(*vehicle, new.clone());
+        }
+        if !draft.is_sound(0) {
+            draft.roll_back(0);
+        }
+    }
+
+    /// Takes out driving that gains nothing, such as a loop in place of a wait. No vehicle is later
+    /// for it. At a limit, the draft is sound.
+    pub fn spare_driving(&mut self, vehicles: impl Iterator<Item = usize>) -> Result<(), Stop> {
+        for vehicle in vehicles {
+            self.draft.commit();
+            let outcome = self.drive_less(vehicle);
+            if !matches!(outcome, Ok(true)) {
+                self.draft.roll_back(0);
+            }
+            outcome?;
+        }
+        Ok(())
+    }
+
+    fn drive_less(&mut self, vehicle: usize) -> Result<bool, Stop> {
+        let (mover, old) = (&self.scene.movers[vehicle], self.draft.parts()[vehicle].clone());
+        let busy = old.route.busy_time();
+        if !old.is_done
+            || busy == Time::ZERO
+            || (mover.goal().is_some()
+                && busy + mover.ready <= mover.floor
+                && self.scene.road_count() == 0)
+        {
+            return Ok(false);
+        }
+        self.draft.cut(vehicle, 0, Time::ZERO);
+        let (jobs, nothing) = (self.promised(&old.route), super::marks::Marks::default());
+        let finish =
+            if let End::At(end) = mover.end { Finish::At(end) } else { Finish::Aside(&nothing) };
+        let errand = Errand {
+            latest_arrival: if mover.goal().is_some() { old.route.arrival() } else { Time::NEVER },
+            most_driving: busy - Time::TICK,
+            is_thrifty: true,
+            ..Errand::new(vehicle, &jobs, finish)
+        };
+        Ok(self.send(&errand)? && self.draft.is_sound(0))
+    }
+}

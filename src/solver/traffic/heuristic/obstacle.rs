@@ -1,0 +1,52 @@
+//! Finds what keeps a vehicle from its end.
+
+use super::marks::Marks;
+use super::push::{Target, Whims};
+use super::worker::Worker;
+use crate::solver::shared::budget::Stop;
+use crate::solver::traffic::scene::End;
+
+/// The first thing in a vehicle's way, when all others have parked.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Obstacle {
+    /// The vehicle, then those that must repair a road for it or are parked in the way.
+    pub vehicles: Vec<usize>,
+    /// The first parked one, and the vertex that it keeps from being reached.
+    pub parked: Option<(usize, u32)>,
+    /// The first road that needs a repair by another.
+    pub road: Option<usize>,
+}
+
+impl Worker<'_> {
+    pub fn obstacle(&mut self, vehicle: usize) -> Result<Obstacle, Stop> {
+        let nothing = Marks::default();
+        let mut obstacle = Obstacle { vehicles: vec![vehicle], ..Obstacle::default() };
+        let mut next = Some(match self.scene.movers[vehicle].end {
+            End::At(goal) => (vehicle, Target::Vertex(goal)),
+            _ => (vehicle, Target::Aside(&nothing)),
+        });
+        while let Some((mover, target)) = next.take() {
+            let way = self.way_past_others(mover, target, Whims::NONE)?.unwrap_or_default();
+            if let Some(road) = self.first_closed_road(&way) {
+                obstacle.road.get_or_insert(road);
+                let helper = self.helpers(road, mover)?.first().copied();
+                next = helper
+                    .filter(|it| !obstacle.vehicles.contains(it))
+                    .map(|it| (it, Target::Repair(road)));
+                obstacle.vehicles.extend(next.map(|(helper, _)| helper));
+            }
+            for (other, vertex) in self.blockers(mover, &way) {
+                obstacle.parked.get_or_insert((other, vertex));
+                obstacle.vehicles.extend((!obstacle.vehicles.contains(&other)).then_some(other));
+            }
+        }
+        Ok(obstacle)
+    }
+
+    /// The vehicle, then those that it depends on.
+    pub(super) fn in_way_of(&mut self, vehicle: usize) -> Result<Vec<usize>, Stop> {
+        let mut vehicles = self.obstacle(vehicle)?.vehicles;
+        vehicles.retain(|&it| self.scene.movers[it].end != End::Unmoved);
+        Ok(vehicles)
+    }
+}

@@ -1,0 +1,24 @@
+//! The search for several convoys, and for single file.
+//!
+//! `heuristic` finds plans and `exact` proves things of them; `team` runs both for [`solve`].
+//! [`replan`] uses the first alone, for vehicles that are already driving.
+
+mod aisles;
+mod bounds;
+mod draft;
+mod duty;
+mod exact;
+mod heuristic;
+mod limits;
+mod refusal;
+mod replan;
+mod scene;
+mod scout;
+mod solve;
+mod team;
+mod timing;
+
+pub(crate) use aisles::{Aisles, Resource};
+pub(crate) use duty::{Aim, Duty};
+pub(crate) use replan::{Effort, Replanned, Stuck, replan};
+pub(super) use solve::solve;
