@@ -58,6 +58,12 @@ pub(crate) struct Outputs {
     pub missions_changed: bool,
 }
 
+impl Outputs {
+    pub(crate) fn has_orders(&self) -> bool {
+        !self.plans.is_empty() || !self.releases.is_empty()
+    }
+}
+
 /// Passes events between the parts.
 #[derive(Debug, Default)]
 pub(crate) struct Fleet {

@@ -1,8 +1,10 @@
 //! The planner node: messages become events of the [`Fleet`](crate::fleet::Fleet), and its outputs messages.
 
+mod calls;
 mod config;
 mod diagnostics;
 mod inputs;
+mod lists;
 mod markers;
 mod messages;
 mod pace;

@@ -1,17 +1,18 @@
 //! The fleet with its file and its topics: nothing is published before it is stored.
 
-use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use r2r::ServiceRequest;
 use r2r::assisted_planner::msg::ImpedimentReport;
-use r2r::assisted_planner::srv::{CancelMission, PlanAssisted};
+use r2r::assisted_planner::srv::CancelMission;
 
+use super::calls::{Calls, PlanCall};
 use super::diagnostics::{self, Tally};
+use super::lists::{Due, Lists};
 use super::messages::{request_from, response};
 use super::pace::{Pace, Quota};
 use super::topics::Topics;
-use crate::fleet::{Effect, Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile, Ticket};
+use crate::fleet::{Effect, Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile};
 use crate::model::Role;
 use crate::model::orders::Change;
 use crate::ros::convert::{GraphError, report_from, unless_empty};
@@ -20,7 +21,6 @@ use crate::ros::runtime::{Clock, Runtime, respond};
 const IDLE_WAIT: Duration = Duration::from_millis(100);
 const BUSY_WAIT: Duration = Duration::from_millis(10);
 
-type PlanCall = ServiceRequest<PlanAssisted::Service>;
 type CancelCall = ServiceRequest<CancelMission::Service>;
 
 pub(super) struct Station {
@@ -30,10 +30,8 @@ pub(super) struct Station {
     is_unsaved: bool,
     topics: Topics,
     clock: Clock,
-    calls: HashMap<Ticket, PlanCall>,
-    cancellations: Vec<(CancelCall, CancelMission::Response)>,
-    impediment_list: Pace,
-    mission_list: Pace,
+    calls: Calls,
+    lists: Lists,
     markers: Pace,
     diagnostics: Pace,
     tally: Tally,
@@ -56,10 +54,8 @@ impl Station {
             is_unsaved: true,
             topics,
             clock,
-            calls: HashMap::new(),
-            cancellations: Vec::new(),
-            impediment_list: pace(50),
-            mission_list: pace(50),
+            calls: Calls::default(),
+            lists: Lists::new(),
             markers: pace(500),
             diagnostics: pace(1000),
             tally: Tally::default(),
@@ -126,7 +122,7 @@ impl Station {
     pub(super) fn take_request(&mut self, call: PlanCall, now: f64) {
         self.tally.requests += 1;
         match request_from(&call.message) {
-            Ok(request) => drop(self.calls.insert(self.fleet.request(request, now), call)),
+            Ok(request) => self.calls.await_plan(self.fleet.request(request, now), call),
             Err(refusal) => {
                 self.note_refusal(&refusal);
                 respond(call, response(Err(refusal), self.fleet.frame()));
@@ -143,7 +139,7 @@ impl Station {
             Ok(message) => Response { code: Response::OK as u8, message },
             Err(message) => Response { code: Response::UNKNOWN_MISSION as u8, message },
         };
-        self.cancellations.push((call, response));
+        self.calls.answer(call, response);
     }
 
     fn note_refusal(&mut self, refusal: &Refusal) {
@@ -156,56 +152,41 @@ impl Station {
     /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
     pub(super) fn flush(&mut self, start_search: impl FnMut(SearchJob)) {
         let now = self.now();
-        let Outputs { searches, answers, plans, releases, impediments_changed, missions_changed } =
-            self.fleet.advance(now);
-        searches.into_iter().for_each(start_search);
-        let has_orders = !plans.is_empty() || !releases.is_empty();
-        self.impediment_list.is_stale |= impediments_changed;
-        self.mission_list.is_stale |= missions_changed;
-        self.markers.is_stale |= impediments_changed || has_orders;
+        let mut outputs = self.fleet.advance(now);
+        outputs.searches.drain(..).for_each(start_search);
+        self.prepare_answers(&mut outputs);
+        self.markers.is_stale |= outputs.impediments_changed || outputs.has_orders();
+        let due = self.lists.due_after(&outputs);
+        let must_save = self.must_save(&outputs, due);
+        let Self { fleet, state_file, topics, calls, lists, .. } = self;
+        let mut publish = || {
+            calls.send();
+            lists.send_impediments(due, topics, fleet, now);
+            topics.send_news(&outputs, fleet.frame());
+            lists.send_missions(due, topics, fleet, now);
+        };
+        match state_file {
+            Some(file) if must_save => file.save(&fleet.to_state(), publish),
+            _ => publish(),
+        }
+    }
 
-        let mut replies = Vec::new();
-        for (ticket, answer) in answers {
+    fn prepare_answers(&mut self, outputs: &mut Outputs) {
+        for (ticket, answer) in outputs.answers.drain(..) {
             if let Err(refusal) = &answer {
                 self.note_refusal(refusal);
             }
-            replies.extend(self.calls.remove(&ticket).map(|call| (call, answer)));
+            self.calls.answer_plan(ticket, answer, self.fleet.frame());
         }
-        // A controller must not get a plan that names an impediment which the list lacks.
-        let sends_impediments =
-            self.impediment_list.is_due() || (has_orders && self.impediment_list.is_stale);
-        let sends_missions = self.mission_list.is_due();
-        self.is_unsaved |= has_orders || impediments_changed || missions_changed;
-        let saves = (has_orders || sends_impediments || sends_missions)
-            && std::mem::take(&mut self.is_unsaved);
-        let (started, fleet) = (Instant::now(), &self.fleet);
-        let publish = || {
-            for (call, answer) in replies {
-                respond(call, response(answer, fleet.frame()));
-            }
-            for (call, response) in self.cancellations.drain(..) {
-                respond(call, response);
-            }
-            if sends_impediments {
-                self.topics.send_impediments(fleet, now);
-                self.impediment_list.done(started);
-            }
-            for orders in &releases {
-                self.topics.send_orders(orders, fleet.frame());
-            }
-            for plan in &plans {
-                self.topics.send_plan(plan, fleet.frame());
-                tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
-            }
-            if sends_missions {
-                self.topics.send_missions(fleet, now);
-                self.mission_list.done(started);
-            }
-        };
-        match &mut self.state_file {
-            Some(file) if saves => file.save(&fleet.to_state(), publish),
-            _ => publish(),
-        }
+    }
+
+    /// A change is stored just before the first message that tells of it.
+    fn must_save(&mut self, outputs: &Outputs, due: Due) -> bool {
+        let has_orders = outputs.has_orders();
+        self.is_unsaved |= has_orders || outputs.impediments_changed || outputs.missions_changed;
+        let must_save = self.is_unsaved && (has_orders || due.any());
+        self.is_unsaved &= !must_save;
+        must_save
     }
 
     fn save(&mut self) {
@@ -235,10 +216,8 @@ impl Station {
 
     /// How long the next spin may wait for a message.
     pub(super) fn longest_wait(&self) -> Duration {
-        let is_busy = !self.calls.is_empty()
-            || self.fleet.is_replanning()
-            || self.impediment_list.is_stale
-            || self.mission_list.is_stale;
+        let is_busy =
+            self.calls.any_is_searching() || self.fleet.is_replanning() || self.lists.are_stale();
         if is_busy { BUSY_WAIT } else { IDLE_WAIT }
     }
 

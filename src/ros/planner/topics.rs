@@ -9,7 +9,7 @@ use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::markers;
 use super::messages::{plan_message, status_message};
-use crate::fleet::{Fleet, MissionPlan};
+use crate::fleet::{Fleet, Outputs};
 use crate::model::orders::Orders;
 use crate::ros::convert::{header, impediment_message, orders_message, path_message, time_message};
 use crate::ros::qos;
@@ -79,14 +79,19 @@ impl Topics {
         }
     }
 
-    pub(super) fn send_plan(&mut self, plan: &MissionPlan, frame: &str) {
-        plan.orders.iter().for_each(|orders| self.send_orders(orders, frame));
-        self.plan.send(&plan_message(plan, frame));
-        self.vehicles_changed = true;
+    /// The new orders and plans.
+    pub(super) fn send_news(&mut self, outputs: &Outputs, frame: &str) {
+        outputs.releases.iter().for_each(|orders| self.send_orders(orders, frame));
+        for plan in &outputs.plans {
+            plan.orders.iter().for_each(|orders| self.send_orders(orders, frame));
+            self.plan.send(&plan_message(plan, frame));
+            self.vehicles_changed = true;
+            tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
+        }
     }
 
     /// A vehicle with no topics yet gets its orders from [`Self::match_vehicles`].
-    pub(super) fn send_orders(&self, orders: &Orders, frame: &str) {
+    fn send_orders(&self, orders: &Orders, frame: &str) {
         if let Some(topics) = self.vehicles.get(&orders.vehicle) {
             topics.send(orders, frame);
         }
