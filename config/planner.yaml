@@ -21,5 +21,9 @@ assisted_planner:
     pose_timeout: 5.0       # s after which a pose is stale and its vehicle silent
     max_snap_distance: 3.0  # m from a lane at which a pose is off the graph
     goal_tolerance: 0.5     # m along a lane within which a pose is at a vertex
+    stall_timeout: 30.0     # s overdue, without headway, after which a mission is stuck
+    repair_tries: 3         # failed or unreported tries after which a repair is given up
 
+    plan_topic: plan        # the last part of plan and <vehicle>/plan
+    resume_within: 900.0    # s after which a stored mission no longer goes on by itself
     state_file: ""          # empty: under ROS_HOME, named after the node; none: keep no state

@@ -1,5 +1,7 @@
 //! The fleet's time, made from the readings that come with its events.
 
+use super::vehicles::SYSTEM_TIME;
+
 /// Seconds by which the clock must go back to count as reset, and not as corrected.
 const SMALLEST_JUMP: f64 = 0.1;
 
@@ -9,8 +11,8 @@ pub(super) enum Reading {
     /// It is 0, so the clock is not set. The fleet's time stands still.
     Unset,
     Steady,
-    /// The first since the state came from a file.
-    Restarted,
+    /// The first since the state came from a file, which was stored so many seconds ago.
+    Restarted(f64),
     /// It differs from the last by so many seconds, and stored times must move with it.
     Jumped(f64),
 }
@@ -35,6 +37,11 @@ impl Clock {
         self.restored
     }
 
+    /// Whether it has been read, in this run.
+    pub(super) fn is_set(&self) -> bool {
+        self.now > 0.0 && !self.restored
+    }
+
     pub(super) fn read(&mut self, now: f64) -> Reading {
         if now == 0.0 {
             return Reading::Unset;
@@ -46,7 +53,9 @@ impl Clock {
             self.now = now;
             return Reading::Jumped(step);
         }
+        // Between a simulated clock and the system's, no age can be told.
+        let age = if (self.now < SYSTEM_TIME) == (now < SYSTEM_TIME) { step } else { 0.0 };
         self.now = self.now.max(now);
-        if was_restored { Reading::Restarted } else { Reading::Steady }
+        if was_restored { Reading::Restarted(age) } else { Reading::Steady }
     }
 }

@@ -62,7 +62,9 @@ impl Outbox {
 pub(crate) struct Dispatch<'a> {
     pub settings: &'a Settings,
     pub now: f64,
-    pub roads: &'a Roads,
+    /// Without one, `now` stands still.
+    pub has_clock: bool,
+    pub roads: &'a mut Roads,
     pub vehicles: &'a mut Vehicles,
     pub missions: &'a mut Missions,
     pub outbox: &'a mut Outbox,
@@ -70,7 +72,7 @@ pub(crate) struct Dispatch<'a> {
 
 impl Dispatch<'_> {
     pub(crate) fn view(&self) -> View<'_> {
-        let (settings, now, roads) = (self.settings, self.now, self.roads);
+        let (settings, now, roads) = (self.settings, self.now, &*self.roads);
         View { settings, now, roads, vehicles: self.vehicles, missions: self.missions }
     }
 
@@ -121,6 +123,21 @@ impl Dispatch<'_> {
             self.halt_all(&mut mission, Command::Hold);
         }
         self.missions.insert(mission);
+    }
+
+    /// Holds every mission until it is requested again. Whoever asked for it may be long gone.
+    pub(crate) fn suspend_all(&mut self, age: f64) {
+        let cause = format!(
+            "it was stored {age:.0} s ago, and resume_within is {} s. Request it again, or cancel it",
+            self.settings.resume_within
+        );
+        let running = self.missions.iter().filter(|mission| !mission.suspended);
+        for convoy in running.map(|mission| mission.convoy().clone()).collect::<Vec<_>>() {
+            self.hold(&convoy, &cause);
+            if let Some(mission) = self.missions.edit(&convoy) {
+                mission.suspended = true;
+            }
+        }
     }
 
     pub(crate) fn end(

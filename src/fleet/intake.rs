@@ -82,6 +82,7 @@ impl Intake<'_> {
         map: &SiteMap,
     ) -> Option<String> {
         let Location::Vertex(start) = &listed[index].start else { return None };
+        let start = map.id_of(start).ok()?;
         let is_meant = |name: &&String| {
             let locate = |it: &Vehicle| {
                 it.locate(name, Role::Service, map, self.view.settings, self.view.now).ok()
@@ -130,7 +131,7 @@ impl Intake<'_> {
     ) -> Result<Option<Place>, Refusal> {
         match start {
             Location::Current => Ok(None),
-            Location::Vertex(id) => Ok(map.graph.find(id).map(|_| Some(Place::At(id.clone())))?),
+            Location::Vertex(id) => Ok(Some(Place::At(map.id_of(id)?))),
             Location::Pose { pose, level } => {
                 map.check_frame(pose)?;
                 check_age(pose.stamp, self.view.settings, self.view.now)?;
@@ -150,7 +151,7 @@ impl Intake<'_> {
                 Err(Cause::InvalidRequest
                     .because("give a vertex id, or a goal_pose with its frame_id"))
             }
-            Location::Vertex(id) => Ok(map.graph.find(id).map(|_| id.clone())?),
+            Location::Vertex(id) => map.id_of(id),
             Location::Pose { pose, level } => {
                 map.check_frame(pose)?;
                 let place =

@@ -1,10 +1,10 @@
 //! The live state of a site: events and a time in; searches, orders and status out.
 //!
-//! It knows no ROS, has no clock and starts no thread. Give a [`Fleet`] events, then call
+//! It knows no ROS, has no clock and starts no thread but the state file's. Give a [`Fleet`] events, then call
 //! [`Fleet::advance`]. Run each [`SearchJob`] that comes out, and hand it back to [`Fleet::finish`].
 //!
 //! Each part owns its state, and uses only those to its right:
-//! `planning`, `store` → `intake`, `dispatch` → `view` → `missions` → `vehicles` → `roads`.
+//! `planning`, `status`, `store` → `intake`, `dispatch` → `view` → `missions` → `vehicles` → `roads`.
 
 mod clock;
 mod dispatch;
@@ -14,6 +14,7 @@ mod planning;
 mod request;
 mod roads;
 mod settings;
+mod status;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -23,8 +24,9 @@ mod view;
 pub(crate) use missions::{MissionPlan, MissionState, MissionStatus};
 pub(crate) use planning::{Outcome, SearchJob};
 pub(crate) use request::{Cause, Location, Pose, Refusal, Request, Ticket, VehicleRequest};
-pub(crate) use roads::{Effect, SiteMap};
+pub(crate) use roads::{Effect, SiteMap, Twins, fingerprint};
 pub(crate) use settings::{MAX_TIME_LIMIT, Profile, Settings};
+pub(crate) use status::{Activity, VehicleStatus};
 pub(crate) use store::StateFile;
 
 use std::mem::take;
@@ -32,6 +34,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::model::RoadGraph;
+use crate::model::condition::Condition;
 use crate::model::orders::{NamedImpediment, Orders, Progress, Report};
 use clock::{Clock, Reading};
 use dispatch::{Dispatch, Outbox};
@@ -97,13 +100,23 @@ impl Fleet {
 
     /// Its missions go on once it has a graph again.
     fn restore(saved: Saved, settings: Settings, revision_floor: u64) -> Self {
-        Self {
+        let mut fleet = Self {
             clock: Clock::restore(saved.at),
             planning: Planning::of(&saved.missions),
             roads: saved.roads,
             vehicles: saved.vehicles,
             missions: saved.missions,
             ..Self::new(settings, revision_floor.max(saved.last_revision))
+        };
+        fleet.resume(saved.file_age);
+        fleet
+    }
+
+    /// Takes up a state that was stored so many seconds ago.
+    fn resume(&mut self, age: f64) {
+        self.vehicles.await_news(self.clock.now());
+        if age > self.settings.resume_within {
+            self.planning().1.suspend_all(age);
         }
     }
 
@@ -138,6 +151,23 @@ impl Fleet {
             self.planning.note_change("the impediments changed");
         }
         Ok(effect)
+    }
+
+    /// Notes a latched report by its fingerprint, with the latched publishers that there are.
+    /// Returns whether it was heard before the last restart.
+    pub(crate) fn note_latched(&mut self, report: u64, publishers: &[u64]) -> bool {
+        self.roads.note_latched(report, publishers)
+    }
+
+    pub(crate) fn observe_condition(&mut self, name: &str, condition: Condition, now: f64) {
+        let now = self.set_time(now);
+        let Some(failed) = self.vehicles.observe_condition(name, condition, now) else { return };
+        let Some(role) = self.vehicles.orders_of(name).map(|orders| orders.role) else { return };
+        tracing::warn!("{name} has failed to repair {} - {}", failed.from, failed.to);
+        self.planning.note_failed_repair(&failed);
+        if self.roads.count_failed_repair(&failed, role, self.settings.repair_tries) {
+            self.planning.note_change(planning::GIVEN_UP);
+        }
     }
 
     pub(crate) fn observe_pose(&mut self, name: &str, pose: Pose, now: f64) {
@@ -209,11 +239,11 @@ impl Fleet {
     /// Acts on the events so far and on the passing of time. Call it several times a second.
     pub(crate) fn advance(&mut self, now: f64) -> Outputs {
         let now = self.set_time(now);
-        if !self.clock.is_restored() {
-            self.missions.report_progress(&self.vehicles, now);
-            let (planning, mut dispatch) = self.planning();
-            planning.advance(&mut dispatch);
-        }
+        self.missions.report_progress(&self.vehicles, now);
+        self.vehicles.note_headway(&self.settings, now);
+        let (planning, mut dispatch) = self.planning();
+        planning.advance(&mut dispatch);
+        self.note_troubles();
         Outputs {
             searches: self.planning.take_jobs(),
             answers: take(&mut self.outbox.answers),
@@ -221,6 +251,16 @@ impl Fleet {
             releases: take(&mut self.outbox.releases),
             impediments_changed: self.roads.take_changed(),
             missions_changed: self.missions.take_changed(),
+        }
+    }
+
+    fn note_troubles(&mut self) {
+        let troubles = self.missions.iter().map(|it| (it, status::trouble_of(it, self.view())));
+        let news = troubles.filter(|(mission, trouble)| mission.trouble != *trouble);
+        for (convoy, trouble) in
+            news.map(|(it, trouble)| (it.convoy().clone(), trouble)).collect::<Vec<_>>()
+        {
+            self.missions.set_trouble(&convoy, trouble);
         }
     }
 
@@ -259,6 +299,20 @@ impl Fleet {
         self.missions.newest_plan(&self.vehicles)
     }
 
+    pub(crate) fn vehicle_statuses(&self) -> Vec<VehicleStatus> {
+        status::vehicle_statuses(self.view())
+    }
+
+    /// What is wrong, a sentence each.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        status::warnings(self.view())
+    }
+
+    /// Until the clock is read, stored orders may yet prove too old to be sent again.
+    pub(crate) fn awaits_clock(&self) -> bool {
+        self.clock.is_restored()
+    }
+
     pub(crate) fn queued_requests(&self) -> usize {
         self.planning.requests().len()
     }
@@ -276,7 +330,8 @@ impl Fleet {
     /// The way of planning, and what it acts through.
     fn planning(&mut self) -> (&mut Planning, Dispatch<'_>) {
         let Self { settings, clock, roads, vehicles, missions, planning, outbox } = self;
-        (planning, Dispatch { settings, now: clock.now(), roads, vehicles, missions, outbox })
+        let (now, has_clock) = (clock.now(), clock.is_set());
+        (planning, Dispatch { settings, now, has_clock, roads, vehicles, missions, outbox })
     }
 
     /// Returns the fleet's time.
@@ -284,7 +339,7 @@ impl Fleet {
         match self.clock.read(now) {
             Reading::Unset => return self.clock.now(),
             Reading::Steady => {}
-            Reading::Restarted => self.vehicles.await_news(now),
+            Reading::Restarted(age) => self.resume(age),
             Reading::Jumped(seconds) => {
                 self.shift(seconds);
                 self.vehicles.await_news(now);

@@ -12,6 +12,8 @@ pub(crate) type Ticket = u64;
 pub(crate) struct Pose {
     pub frame: String,
     pub position: Point2<f64>,
+    /// Radians anticlockwise from the x axis.
+    pub yaw: f64,
     /// `None` for the moment of receipt.
     pub stamp: Option<f64>,
 }
@@ -53,7 +55,7 @@ pub(crate) struct Request {
     pub dry_run: bool,
 }
 
-/// The result codes of `PlanAssisted`, but for `OK`.
+/// The result codes of `PlanAssisted` and `ReportImpediment` that refuse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
     NoGraph,
@@ -68,6 +70,8 @@ pub(crate) enum Cause {
     LimitExceeded,
     SearchStopped,
     Internal,
+    NoSuchRoad,
+    HindersNobody,
 }
 
 /// Why a request or a report is refused, or why a mission holds.
@@ -94,7 +98,10 @@ impl Refusal {
 impl From<ModelError> for Refusal {
     fn from(error: ModelError) -> Self {
         let cause = match error {
-            ModelError::UnknownVertex { .. } => Cause::UnknownVertex,
+            ModelError::UnknownVertex { .. } | ModelError::AmbiguousName { .. } => {
+                Cause::UnknownVertex
+            }
+            ModelError::NoSuchRoad(..) => Cause::NoSuchRoad,
             ModelError::InvalidTime { .. } => Cause::InvalidTime,
             _ => Cause::InvalidRequest,
         };

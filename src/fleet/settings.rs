@@ -38,6 +38,9 @@ pub(crate) struct Settings {
     pub pose_timeout: f64,
     pub max_snap_distance: f64,
     pub goal_tolerance: f64,
+    pub stall_timeout: f64,
+    pub repair_tries: u32,
+    pub resume_within: f64,
 }
 
 impl Default for Settings {
@@ -56,6 +59,9 @@ impl Default for Settings {
             pose_timeout: 5.0,
             max_snap_distance: 3.0,
             goal_tolerance: 0.5,
+            stall_timeout: 30.0,
+            repair_tries: 3,
+            resume_within: 900.0,
         }
     }
 }

@@ -29,6 +29,24 @@ impl NamedImpediment {
         terms(self) == terms(other) && self.kind == other.kind
     }
 
+    /// What it does to each role, in words.
+    pub(crate) fn terms(&self) -> String {
+        let term = |blocks: bool, delay: f64, who: &str| {
+            if blocks { format!("blocks {who}") } else { format!("{delay} s for {who}") }
+        };
+        format!(
+            "{}{}, {}",
+            self.kind.as_ref().map(|kind| format!("{kind:.80}, ")).unwrap_or_default(),
+            term(self.blocks_convoy, self.convoy_delay, "convoys"),
+            term(self.blocks_service, self.service_delay, "service vehicles"),
+        )
+    }
+
+    pub(crate) fn same_road(&self, other: &Self) -> bool {
+        let ends = (&other.from, &other.to);
+        ends == (&self.from, &self.to) || ends == (&self.to, &self.from)
+    }
+
     /// The same impediment on a road of some graph.
     pub(crate) fn between(&self, from: VertexId, to: VertexId) -> Impediment {
         Impediment {
@@ -93,6 +111,11 @@ impl Passage {
         }
     }
 
+    /// The impediment that the leg repairs.
+    pub(crate) fn repaired(&self) -> Option<&NamedImpediment> {
+        if let Self::Repairs { impediment, .. } = self { Some(impediment) } else { None }
+    }
+
     pub(crate) fn repair_seconds(&self) -> Option<f64> {
         if let Self::Repairs { seconds, .. } = self { Some(*seconds) } else { None }
     }
@@ -145,6 +168,37 @@ pub(crate) struct Orders {
     pub revision: u64,
     pub issued: f64,
     pub stops: Vec<Stop>,
+}
+
+impl Orders {
+    /// The route in a few words, such as `a > b > (repairs) c`. Long plain stretches are left out.
+    pub(crate) fn summary(&self) -> String {
+        const SHORT: usize = 12;
+        const MOST_WORDS: usize = 30;
+        match self.command {
+            Command::Drive => {}
+            Command::Hold => return "holds".to_owned(),
+            Command::Stop => return "stops".to_owned(),
+        }
+        let count = self.stops.len();
+        let is_plain =
+            |index| self.stops.get(index).is_none_or(|it: &Stop| it.passage == Passage::Free);
+        let mut words: Vec<String> = Vec::new();
+        for (index, stop) in self.stops.iter().enumerate() {
+            let matters = index < 3 || !is_plain(index) || !is_plain(index + 1);
+            let note = match stop.passage {
+                Passage::Free => "",
+                Passage::Repairs { .. } => "(repairs) ",
+                Passage::NeedsCleared(_) => "(once cleared) ",
+            };
+            if count <= SHORT || index + 2 >= count || (matters && words.len() < MOST_WORDS) {
+                words.push(format!("{note}{}", stop.vertex.as_deref().unwrap_or("mid-lane")));
+            } else if words.last().is_none_or(|last| last != "...") {
+                words.push("...".to_owned());
+            }
+        }
+        words.join(" > ")
+    }
 }
 
 /// How far a vehicle has come with its orders.

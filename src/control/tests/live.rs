@@ -98,7 +98,12 @@ impl Live {
         for (index, output) in self.rig.step()?.into_iter().enumerate() {
             let (name, now) = (&self.rig.problem.vehicles()[index].name, self.rig.now());
             let frame = self.fleet.frame().to_owned();
-            let pose = fleet::Pose { frame, position: self.rig.position(index), stamp: Some(now) };
+            let pose = fleet::Pose {
+                frame,
+                position: self.rig.position(index),
+                yaw: 0.0,
+                stamp: Some(now),
+            };
             self.fleet.observe_pose(name, pose, now);
             if let Some(progress) = output.progress {
                 self.fleet.observe_progress(name, &progress, now);

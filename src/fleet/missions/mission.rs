@@ -78,6 +78,12 @@ pub(crate) struct Mission {
     pub travelled: f64,
     /// The share of its way behind the convoy, when it last had a route.
     pub progress: f64,
+    /// It was stored too long ago to go on by itself.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub suspended: bool,
+    /// What keeps it from following its plan.
+    #[serde(skip)]
+    pub trouble: Option<String>,
 }
 
 impl Mission {
@@ -92,6 +98,8 @@ impl Mission {
             crew: Vec::new(),
             travelled: 0.0,
             progress: 0.0,
+            suspended: false,
+            trouble: None,
         }
     }
 
@@ -160,6 +168,10 @@ impl Mission {
             service_vehicles: at_work.map(|(name, ..)| name.clone()).collect(),
             progress: self.progress_now(vehicles),
             expected_arrival: execution.orders.stops.last().map(|goal| goal.arrive + late),
+            message: self
+                .trouble
+                .as_ref()
+                .map_or_else(|| self.message.clone(), |it| format!("stuck: {it}")),
             ..self.bare_status(MissionState::Active)
         }
     }

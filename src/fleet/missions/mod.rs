@@ -98,6 +98,17 @@ impl Missions {
         Some(mission.plan(orders.first()?.issued, orders))
     }
 
+    /// Says what keeps a mission from following its plan, or that nothing does any more.
+    pub(crate) fn set_trouble(&mut self, convoy: &str, trouble: Option<String>) {
+        let Some(mission) = self.edit(convoy) else { return };
+        match (&mission.trouble, &trouble) {
+            (None, Some(cause)) => tracing::warn!("{} is stuck: {cause}", mission.id),
+            (Some(_), None) if !mission.is_holding() => tracing::info!("{} goes on", mission.id),
+            _ => {}
+        }
+        mission.trouble = trouble;
+    }
+
     /// While a followed convoy drives, the list changes all the time.
     pub(crate) fn report_progress(&mut self, vehicles: &Vehicles, now: f64) {
         let mut convoys = self.running.keys().filter_map(|name| vehicles.get(name));

@@ -13,6 +13,13 @@ pub(crate) struct Member {
     pub free_from: Option<f64>,
 }
 
+impl Member {
+    /// The kinds that it repairs; `None` for every kind.
+    pub(crate) fn repairs(&self, settings: &Settings) -> Option<Vec<String>> {
+        self.repairs.clone().or_else(|| settings.vehicles.get(&self.name)?.repairs.clone())
+    }
+}
+
 /// What was asked for, checked and with every vehicle named.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Task {

@@ -10,6 +10,7 @@ mod search;
 mod watch;
 
 pub(crate) use search::{Outcome, SearchJob};
+pub(super) use watch::GIVEN_UP;
 
 use std::collections::BTreeMap;
 
@@ -17,6 +18,7 @@ use super::dispatch::Dispatch;
 use super::intake::Admitted;
 use super::missions::{MissionState, Missions};
 use super::request::Ticket;
+use crate::model::orders::NamedImpediment;
 use queue::Queue;
 use replan::Replan;
 use requests::Requests;
@@ -48,7 +50,14 @@ impl Planning {
 
     /// Something has happened that can make any plan stale.
     pub(super) fn note_change(&mut self, what: &'static str) {
-        (self.queue.changes, self.queue.last_change) = (self.queue.changes + 1, what);
+        self.queue.note_change(what);
+    }
+
+    /// A controller has said that its repair failed, so no report of it will come.
+    pub(super) fn note_failed_repair(&mut self, of: &NamedImpediment) {
+        for replan in self.replans.values_mut() {
+            replan.unreported.retain(|it| !it.impediment.same_road(of));
+        }
     }
 
     /// Exactly one answer with this ticket will reach the outbox.

@@ -9,3 +9,9 @@ pub(super) struct Queue {
     pub changes: u64,
     pub last_change: &'static str,
 }
+
+impl Queue {
+    pub(super) fn note_change(&mut self, what: &'static str) {
+        (self.changes, self.last_change) = (self.changes + 1, what);
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::fleet::request::Ticket;
+use crate::model::Role;
 use crate::model::orders::NamedImpediment;
 use crate::solver::Cancel;
 
@@ -14,6 +15,14 @@ const LONGEST_BURST: f64 = 10.0;
 struct Wish {
     first: f64,
     last: f64,
+}
+
+/// A repair that a vehicle has finished, and whose report is waited for.
+#[derive(Debug)]
+pub(super) struct Unreported {
+    pub impediment: NamedImpediment,
+    pub by: Role,
+    pub until: f64,
 }
 
 #[derive(Debug, Default)]
@@ -34,8 +43,7 @@ pub(super) struct Replan {
     /// When each service vehicle that stands still should have moved.
     pub due_to_move: BTreeMap<String, f64>,
     pub given_up_on: BTreeSet<String>,
-    /// Repairs that its vehicles have finished, and until when their reports are waited for.
-    pub unreported: Vec<(NamedImpediment, f64)>,
+    pub unreported: Vec<Unreported>,
 }
 
 impl Replan {

@@ -22,7 +22,9 @@ pub(super) fn advance(
         return;
     }
     watch(convoy, replan, queue, dispatch);
-    if replan.due_at(dispatch.settings.replan_delay).is_some_and(|due| due <= dispatch.now) {
+    // With no clock, the delay would never pass.
+    let delay = if dispatch.has_clock { dispatch.settings.replan_delay } else { 0.0 };
+    if replan.due_at(delay).is_some_and(|due| due <= dispatch.now) {
         launch(convoy, replan, queue, dispatch);
     }
 }
@@ -30,7 +32,9 @@ pub(super) fn advance(
 /// After a restart, a plan from where the vehicles used to be would send them back there.
 fn can_replan(mission: &Mission, view: View) -> bool {
     let mut crew = mission.crew.iter().filter_map(|name| view.vehicles.get(name));
-    view.roads.map().is_some() && !crew.any(|vehicle| vehicle.is_awaited(view.settings, view.now))
+    !mission.suspended
+        && view.roads.map().is_some()
+        && !crew.any(|vehicle| vehicle.is_awaited(view.settings, view.now))
 }
 
 fn launch(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispatch: &mut Dispatch) {
@@ -59,7 +63,7 @@ pub(super) fn finish(
         return;
     }
     let (convoy, view) = (job.convoy(), dispatch.view());
-    let Some(mission) = view.missions.of(convoy) else { return };
+    let Some(mission) = view.missions.of(convoy).filter(|it| !it.suspended) else { return };
     let retries = std::mem::take(&mut replan.retries);
     match outcome {
         // A vehicle that does not move is still a better hope than none.
@@ -75,7 +79,12 @@ pub(super) fn finish(
             }
             Verdict::Issue if replan.must_issue || is_news(mission, &proposal, view) => {
                 let verb = if mission.is_holding() { "resumed" } else { "replanned" };
-                let message = format!("{verb}, as {}", replan.reason);
+                let mut message = format!("{verb}, as {}", replan.reason);
+                if !view.vehicles.is_tracked(convoy) {
+                    message.push_str(
+                        ". The convoy sends no position, so it is taken to be at its start",
+                    );
+                }
                 (replan.must_issue, replan.timed_out) = (false, false);
                 dispatch.revise(convoy, proposal.drafts, proposal.costs, message);
             }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use super::queue::Queue;
 use super::review::{Verdict, review};
 use super::roster::{Occasion, Roster};
-use super::search::{Outcome, Proposal, SearchJob};
+use super::search::{LeftOut, Outcome, Proposal, SearchJob};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::intake::Admitted;
 use crate::fleet::missions::{Mission, MissionPlan, MissionState, Missions, Task};
@@ -200,7 +200,7 @@ fn describe(proposal: &Proposal, job: &SearchJob) -> String {
         proposal.arrival(),
         costs.cost,
     );
-    for refusal in &job.left_out {
+    for LeftOut { refusal, .. } in &job.left_out {
         write!(text, ". Left out {refusal}").ok();
     }
     text

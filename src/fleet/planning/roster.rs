@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::replan::Replan;
-use super::search::{Participant, SearchJob};
+use super::search::{LeftOut, Participant, SearchJob};
 use crate::fleet::intake::Starts;
 use crate::fleet::missions::{Member, Task};
 use crate::fleet::request::{Cause, Refusal, Ticket};
@@ -42,11 +42,15 @@ impl Roster<'_> {
             match enlist(&member, Role::Service) {
                 Ok(participant) => participants.push(participant),
                 Err(refusal) if insists => return Err(refusal),
-                Err(refusal) => left_out.push(refusal),
+                Err(refusal) => {
+                    left_out.push(LeftOut { refusal, repairs: member.repairs(settings) });
+                }
             }
         }
         let unreported = match occasion {
-            Occasion::Replan(replan) => replan.unreported.iter().map(|it| it.0.clone()).collect(),
+            Occasion::Replan(replan) => {
+                replan.unreported.iter().map(|it| it.impediment.clone()).collect()
+            }
             Occasion::Request(_) => Vec::new(),
         };
         let solver = task.solver.as_ref().and_then(|name| name.parse().ok());
@@ -81,6 +85,9 @@ impl Roster<'_> {
         }
         let unknown = Vehicle::default();
         let vehicle = view.vehicles.get(name).unwrap_or(&unknown);
+        if role == Role::Service && vehicle.is_out_of_service(settings, view.now) {
+            return Err(Cause::VehicleBusy.because(vehicle.ability.fault("it").unwrap_or_default()));
+        }
         let free_in = member.free_from.map_or(0.0, |from| (from - view.now).max(0.0));
         let given = match occasion {
             Occasion::Request(starts) => starts.get(name).cloned(),
@@ -102,12 +109,11 @@ impl Roster<'_> {
             }
             Occasion::Request(_) => None,
         };
-        let usual_repairs = || settings.vehicles.get(name)?.repairs.clone();
         Ok(Participant {
             name: name.clone(),
             role,
             speed: member.speed.unwrap_or_else(|| settings.speed_of(name, role)),
-            repairs: member.repairs.clone().or_else(usual_repairs),
+            repairs: member.repairs(settings),
             free_in,
             repair_left: self.repair_left(vehicle, &place).filter(|_| free_in == 0.0),
             place,
@@ -131,7 +137,8 @@ pub(super) fn present(task: &Task, view: View) -> Vec<String> {
     let is_present = |name: &String| {
         let is_named = task.members().any(|member| member.name == *name);
         let vehicle = view.vehicles.get(name).filter(|it| is_named || it.is_tracked());
-        vehicle.is_some_and(|it| !it.is_silent(view.settings, view.now))
+        let is_out = |it: &Vehicle| name != convoy && it.is_out_of_service(view.settings, view.now);
+        vehicle.is_some_and(|it| !it.is_silent(view.settings, view.now) && !is_out(it))
             && view.employer(name, convoy).is_none()
     };
     std::iter::once(convoy.clone()).chain(pool).filter(is_present).collect()

@@ -1,19 +1,25 @@
 //! Watches a running mission for reasons to replan.
 
 use super::queue::Queue;
-use super::replan::Replan;
+use super::replan::{Replan, Unreported};
 use super::roster::present;
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Mission;
+use crate::fleet::roads::CORRIDOR;
+use crate::fleet::vehicles::{Execution, Vehicle};
 use crate::fleet::view::View;
+use crate::model::Role;
+use crate::model::orders::NamedImpediment;
 
+/// The reason for the replans that follow a repair's last try.
+pub(crate) const GIVEN_UP: &str = "a repair was given up";
 /// Seconds that vehicles get to take up a revision, before they can be late or off its route.
 const GRACE: f64 = 1.0;
 /// A service vehicle that stands for this many times `late_tolerance` is given up on.
 const LONGEST_STANDSTILL: f64 = 6.0;
 
-pub(super) fn watch(convoy: &str, replan: &mut Replan, queue: &Queue, dispatch: &mut Dispatch) {
-    watch_repairs(convoy, replan, dispatch);
+pub(super) fn watch(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispatch: &mut Dispatch) {
+    watch_repairs(convoy, replan, queue, dispatch);
     let view = dispatch.view();
     let Some(mission) = view.missions.of(convoy) else { return };
     watch_standstills(mission, replan, view);
@@ -36,7 +42,7 @@ pub(super) fn watch(convoy: &str, replan: &mut Replan, queue: &Queue, dispatch: 
 }
 
 /// A repair counts only when it is reported, but its report may trail the vehicle a little.
-fn watch_repairs(convoy: &str, replan: &mut Replan, dispatch: &mut Dispatch) {
+fn watch_repairs(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispatch: &mut Dispatch) {
     let Some(mission) = dispatch.missions.of(convoy) else { return };
     let (now, in_force) = (dispatch.now, dispatch.roads.in_force());
     let until = now + dispatch.settings.late_tolerance;
@@ -44,24 +50,34 @@ fn watch_repairs(convoy: &str, replan: &mut Replan, dispatch: &mut Dispatch) {
         let execution = dispatch.vehicles.execution_mut(name);
         if let Some(execution) = execution.filter(|it| it.orders.mission_id == mission.id) {
             execution.note_clearings(in_force);
-            replan
-                .unreported
-                .extend(execution.take_finished_repairs().map(|it| (it.clone(), until)));
+            let by = execution.orders.role;
+            let unreported =
+                |it: &NamedImpediment| Unreported { impediment: it.clone(), by, until };
+            replan.unreported.extend(execution.take_finished_repairs().map(unreported));
         }
     }
-    replan.unreported.retain(|(impediment, _)| in_force.has(impediment));
-    let overdue: Vec<_> = replan.unreported.extract_if(.., |(_, until)| *until <= now).collect();
-    for (impediment, _) in overdue {
+    replan.unreported.retain(|it| in_force.has(&it.impediment));
+    let overdue: Vec<_> = replan.unreported.extract_if(.., |it| it.until <= now).collect();
+    for Unreported { impediment, by, .. } in overdue {
         let (from, to) = (&impediment.from, &impediment.to);
         replan.want(format!("the repair of {from} - {to} was not reported"), now);
+        // A convoy that has come through has not failed, whatever it has left behind.
+        if by == Role::Service
+            && dispatch.roads.count_failed_repair(&impediment, by, dispatch.settings.repair_tries)
+        {
+            queue.note_change(GIVEN_UP);
+        }
     }
 }
 
 /// Each replan would otherwise expect a stuck vehicle to set off, and the convoy wait for ever.
 fn watch_standstills(mission: &Mission, replan: &mut Replan, view: View) {
     let service = mission.at_work(view.vehicles).skip(1);
-    let standing =
-        service.filter(|(_, it, _)| it.is_tracked()).filter_map(|(name, _, execution)| {
+    let standing = service
+        .filter(|(_, it, execution)| {
+            it.is_tracked() && !execution.is_at_work(view.settings, view.now)
+        })
+        .filter_map(|(name, _, execution)| {
             let due = execution.due_to_move(view.settings.goal_tolerance)?;
             Some((name.clone(), *replan.due_to_move.get(name).unwrap_or(&due)))
         });
@@ -79,20 +95,34 @@ fn watch_standstills(mission: &Mission, replan: &mut Replan, view: View) {
 pub(super) fn complaint(mission: &Mission, view: View) -> Option<String> {
     let View { settings, now, vehicles, .. } = view;
     let at_work = mission.at_work(vehicles);
-    let mut watched =
-        at_work.filter(|(_, it, execution)| it.is_tracked() && execution.has_begun(now));
+    let mut watched = at_work.filter(|(_, _, execution)| execution.has_begun(now));
     watched.find_map(|(name, vehicle, execution)| {
         let late = execution.lateness(now);
-        if vehicle.is_silent(settings, now) {
+        if execution.has_failed() {
+            Some(format!("a repair by {name} failed"))
+        } else if execution.orders.role == Role::Service && vehicle.is_out_of_service(settings, now)
+        {
+            vehicle.ability.fault(name)
+        } else if vehicle.is_silent(settings, now) {
             Some(format!("{name} fell silent"))
-        } else if now - execution.orders.issued < GRACE {
+        } else if !vehicle.is_tracked() || now - execution.orders.issued < GRACE {
             None
-        } else if execution.stray > settings.max_snap_distance {
+        } else if execution.stray > settings.max_snap_distance
+            || is_on_another_lane(name, vehicle, execution, view)
+        {
             Some(format!("{name} is {:.1} m off its route", execution.stray))
         } else {
             (late > settings.late_tolerance).then(|| format!("{name} is {late:.1} s late"))
         }
     })
+}
+
+/// From there, the way to its next stop may lead through a rack.
+fn is_on_another_lane(name: &str, vehicle: &Vehicle, execution: &Execution, view: View) -> bool {
+    let place = || {
+        vehicle.locate(name, execution.orders.role, view.roads.map()?, view.settings, view.now).ok()
+    };
+    execution.stray > CORRIDOR && place().is_some_and(|place| !execution.is_about_to_pass(&place))
 }
 
 /// A vehicle that is off the graph may come back, and a search that ran out of time may not again.

@@ -71,6 +71,20 @@ impl SiteMap {
         Ok(self.graph.find(behind).and_then(|_| self.graph.find(ahead)).map(drop)?)
     }
 
+    /// The id of the vertex that a caller has named.
+    pub(crate) fn id_of(&self, name: &str) -> Result<String, Refusal> {
+        Ok(self.graph.vertex(self.graph.find(name)?).id.clone())
+    }
+
+    /// Its position, and the yaw of its lane.
+    pub(crate) fn pose_of(&self, place: &Place) -> Option<(Point2<f64>, f64)> {
+        let position = |id| Some(self.graph.vertex(self.graph.lookup(id)?).position());
+        let (behind, ahead) = (position(place.ends().0)?, position(place.ends().1)?);
+        let share = if let Place::OnLane { fraction, .. } = place { *fraction } else { 0.0 };
+        let lane = ahead - behind;
+        Some((behind + lane * share, lane.y.atan2(lane.x)))
+    }
+
     pub(crate) fn level_of(&self, place: &Place) -> Option<&str> {
         Some(&self.graph.vertex(self.graph.lookup(place.nearest_vertex())?).level)
     }

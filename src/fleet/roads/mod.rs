@@ -1,17 +1,22 @@
 //! The roads: the map in force, and what lies on it.
 
 mod impediments;
+mod in_force;
+mod latched;
 mod map;
 mod place;
 
-pub(crate) use impediments::{Effect, Impediments, InForce};
+pub(crate) use impediments::{Effect, Impediments};
+pub(crate) use in_force::InForce;
+pub(crate) use latched::{Twins, fingerprint};
 pub(crate) use map::SiteMap;
 pub(crate) use place::{CORRIDOR, Place, Projection, end_share};
 
 use std::sync::Arc;
 
 use super::request::{Cause, Refusal};
-use crate::model::orders::Report;
+use crate::model::Role;
+use crate::model::orders::{NamedImpediment, Report};
 
 #[derive(Debug, Default)]
 pub(crate) struct Roads {
@@ -55,9 +60,12 @@ impl Roads {
         if self.map().is_some_and(|old| old.graph == map.graph) {
             return false;
         }
-        let dropped = self.impediments.carry_over(&map.graph);
-        if dropped > 0 {
-            tracing::warn!("dropped {dropped} impediments whose roads are not in the graph");
+        self.impediments.carry_over(&map.graph);
+        let missing = self.impediments.off_map().len();
+        if missing > 0 {
+            tracing::warn!(
+                "the roads of {missing} impediments are not in the graph; they are kept for one that has them"
+            );
         }
         map.graph.frame().clone_into(&mut self.frame);
         (self.map, self.changed) = (Some(Arc::new(map)), true);
@@ -75,6 +83,31 @@ impl Roads {
         let effect = self.impediments.apply(report, graph, now)?;
         self.changed |= effect != Effect::Outdated;
         Ok(effect)
+    }
+
+    /// Notes a latched report. Returns whether it was heard before the last restart.
+    pub(crate) fn note_latched(&mut self, report: u64, publishers: &[u64]) -> bool {
+        self.changed = true;
+        self.impediments.latched.note(report, publishers)
+    }
+
+    /// Counts a failed try at a repair. Returns whether that role now gives up on it.
+    pub(crate) fn count_failed_repair(
+        &mut self,
+        of: &NamedImpediment,
+        role: Role,
+        most_tries: u32,
+    ) -> bool {
+        let road = in_force::road_name(&of.from, &of.to);
+        let is_last = self.impediments.in_force.count_failure(road, role, most_tries);
+        if is_last {
+            tracing::warn!(
+                "giving up on the repair of {} - {} after {most_tries} tries",
+                of.from,
+                of.to
+            );
+        }
+        is_last
     }
 
     /// Returns whether any impediment lapsed.

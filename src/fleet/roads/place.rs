@@ -1,5 +1,7 @@
 //! Where on the roads a vehicle is.
 
+use std::fmt;
+
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
@@ -42,6 +44,15 @@ impl Place {
             Self::OnLane { behind, ahead, fraction } => {
                 Self::OnLane { behind: ahead, ahead: behind, fraction: 1.0 - fraction }
             }
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::At(vertex) => write!(f, "at {vertex}"),
+            Self::OnLane { behind, ahead, .. } => write!(f, "between {behind} and {ahead}"),
         }
     }
 }

@@ -65,6 +65,8 @@ pub(crate) fn write(view: View, last_revision: u64) -> Vec<u8> {
 #[derive(Debug)]
 pub(crate) struct Saved {
     pub at: f64,
+    /// Seconds since its file was written, by the system's clock.
+    pub file_age: f64,
     pub last_revision: u64,
     pub roads: Roads,
     pub vehicles: Vehicles,
@@ -86,6 +88,7 @@ impl Saved {
         let impediments = Impediments::restore(state.impediments).map_err(damaged)?;
         let saved = Self {
             at: state.saved_at,
+            file_age: 0.0,
             last_revision: state.last_revision,
             roads: Roads::restore(state.frame, impediments),
             vehicles: state.vehicles,

@@ -1,6 +1,7 @@
 //! The fleet, driven with events and a fake clock.
 
 mod bench;
+mod closures;
 mod missions;
 mod positions;
 mod races;
@@ -8,3 +9,5 @@ mod replans;
 mod reports;
 mod requests;
 mod restarts;
+mod stuck;
+mod vehicles;

@@ -1,10 +1,12 @@
 //! The state file, and a clock that goes back.
 
-use std::fs;
+use std::sync::mpsc;
+use std::time::{Duration, Instant, SystemTime};
+use std::{fs, thread};
 
 use super::bench::*;
 use crate::fleet::store::Saved;
-use crate::fleet::{Effect, Fleet, MissionState, Request};
+use crate::fleet::{Effect, Fleet, MissionState, Request, StateFile, fingerprint};
 use crate::model::orders::{Change, NamedImpediment, Report};
 
 const VERSION_1: &str = include_str!("../../../tests/fixtures/state_v1.json");
@@ -86,12 +88,24 @@ fn a_file_that_cannot_be_used_is_set_aside_whole() {
     }
 }
 
+/// Waits for the thread that flushes the file.
+#[track_caller]
+fn eventually(condition: impl Fn() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !condition() {
+        assert!(Instant::now() < deadline);
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
 #[test]
 fn a_failed_save_keeps_the_old_file_and_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("made/on/demand.json");
     let (mut file, empty) = Fleet::open(path.clone(), settings(), 0).unwrap();
     file.save(&eventful().fleet.to_state(), || ());
+    drop(file);
+    let (mut file, _) = Fleet::open(path.clone(), settings(), 0).unwrap();
     let (saved, draft) = (fs::read(&path).unwrap(), path.with_extension("json.new"));
     fs::create_dir(&draft).unwrap();
     let mut published = false;
@@ -101,6 +115,7 @@ fn a_failed_save_keeps_the_old_file_and_is_reported() {
     assert_eq!(fs::read(&path).unwrap(), saved);
     fs::remove_dir(&draft).unwrap();
     file.save(&empty.to_state(), || ());
+    eventually(|| file.fault().is_none());
     assert_eq!((file.fault(), fs::read(&path).unwrap()), (None, empty.to_state()));
 }
 
@@ -110,17 +125,97 @@ fn a_kill_during_a_save_loses_only_what_was_not_published() {
     let (path, draft) = (folder.path().join("state"), folder.path().join("state.new"));
     let (mut file, mut fleet) = Fleet::open(path.clone(), settings(), 0).unwrap();
     file.save(&fleet.to_state(), || ());
+    eventually(|| path.exists());
     fleet.report(Report { stamp: None, change: set(spill("a-b")) }, START).unwrap();
     let mut on_disk = Vec::new();
     file.save(&fleet.to_state(), || {
-        on_disk.extend([&path, &draft].map(|file| fs::read(file).unwrap()))
+        on_disk.extend([&path, &draft].map(|file| fs::read(file).unwrap()));
     });
-    for (written, impediments) in [(on_disk[1].len(), 1), (on_disk[1].len() - 1, 0)] {
-        fs::write(&path, &on_disk[0]).unwrap();
-        fs::write(&draft, &on_disk[1][..written]).unwrap();
-        let (_, restored) = Fleet::open(path.clone(), settings(), 0).unwrap();
-        assert_eq!(restored.impediments().len(), impediments);
+    drop(file);
+    for stage in ["new", "next", "sync"] {
+        for (written, impediments) in [(on_disk[1].len(), 1), (on_disk[1].len() - 1, 0), (0, 0)] {
+            fs::write(&path, &on_disk[0]).unwrap();
+            fs::write(path.with_extension(stage), &on_disk[1][..written]).unwrap();
+            let (_, restored) = Fleet::open(path.clone(), settings(), 0).unwrap();
+            assert_eq!(restored.impediments().len(), impediments);
+        }
     }
+}
+
+#[test]
+fn a_state_replaces_the_last_only_once_it_is_on_the_disk_and_nobody_waits_for_that() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state");
+    fs::write(&path, VERSION_1).unwrap();
+    let ((begun, flushing), (finish, finished)) = (mpsc::channel(), mpsc::channel::<()>());
+    let slow_disk = move |_: &fs::File| {
+        begun.send(()).ok();
+        finished.recv().ok();
+        Ok(())
+    };
+    let (mut file, _) = StateFile::open_with(path.clone(), 0, slow_disk).unwrap();
+    file.save(b"first", || ());
+    flushing.recv().unwrap();
+    file.save(b"second", || ());
+    file.save(b"third", || ());
+    assert_eq!(fs::read_to_string(&path).unwrap(), VERSION_1);
+    drop((finish, file));
+    assert_eq!(fs::read(&path).unwrap(), b"third");
+}
+
+#[test]
+fn two_planners_cannot_share_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = || Fleet::open(folder.path().join("state"), settings(), 0);
+    let first = open().unwrap();
+    assert!(open().unwrap_err().contains("another planner is using it"));
+    drop(first);
+    assert!(open().is_ok());
+}
+
+#[test]
+fn a_mission_stored_long_ago_holds_until_it_is_requested_again() {
+    let mut bench = restarted(VERSION_1.as_bytes(), START + 86_400.0);
+    for _ in 0..2 {
+        bench.fleet.set_graph(site(LANES), bench.now);
+        bench.put("convoy", 2.0, 0.0);
+        bench.put("sweeper", 10.0, -6.0);
+        bench.announce(set(closure("e-f")));
+        bench.wait(20.0);
+        let routes: Vec<_> = bench.fleet.orders().map(route).collect();
+        assert_eq!(routes, ["Hold", "Stop", "Stop", "Hold"]);
+        assert_eq!(bench.status().state, MissionState::Holding);
+        assert!(bench.fleet.warnings()[0].contains("resume_within is 900 s"));
+        bench = restarted(&bench.fleet.to_state(), bench.now + 1.0);
+    }
+    assert_eq!(bench.roads(), ["b-c", "e-f"]);
+    bench.fleet.set_graph(site(LANES), bench.now);
+    bench.ask(to_d("a", &[])).unwrap();
+    assert_eq!((bench.status().state, bench.fleet.warnings().len()), (MissionState::Active, 0));
+}
+
+#[test]
+fn an_old_file_holds_its_missions_even_when_the_simulated_clock_starts_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state");
+    fs::write(&path, VERSION_1).unwrap();
+    let yesterday = SystemTime::now() - Duration::from_secs(86_400);
+    fs::File::open(&path).unwrap().set_modified(yesterday).unwrap();
+    let mut bench = Bench::of(Fleet::open(path, settings(), 0).unwrap().1, 5.0);
+    bench.fleet.set_graph(site(LANES), bench.now);
+    bench.put("convoy", 2.0, 0.0);
+    bench.wait(20.0);
+    assert_eq!(bench.route("convoy"), "Hold");
+}
+
+#[test]
+fn a_file_with_a_suspended_mission_and_latched_reports_opens() {
+    let text = include_bytes!("../../../tests/fixtures/state_v1_1.json");
+    let mut bench = restarted(text, START + 3.0);
+    bench.fleet.set_graph(site(LANES), bench.now);
+    bench.wait(10.0);
+    assert_eq!((bench.status().state, bench.searches_run), (MissionState::Holding, 0));
+    assert!(bench.fleet.note_latched(fingerprint(*b"foobar"), &[7]));
 }
 
 #[test]

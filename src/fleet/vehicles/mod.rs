@@ -1,9 +1,13 @@
 //! The vehicles: what each was last told, and what has been heard of it.
 
+mod ability;
 mod execution;
+mod headway;
+mod skew;
 mod vehicle;
 
 pub(crate) use execution::Execution;
+pub(crate) use skew::SYSTEM_TIME;
 pub(crate) use vehicle::{Vehicle, check_age};
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,7 +17,8 @@ use serde::{Deserialize, Serialize};
 use super::request::Pose;
 use super::roads::{Place, SiteMap};
 use super::settings::Settings;
-use crate::model::orders::{Command, Orders, Progress};
+use crate::model::condition::Condition;
+use crate::model::orders::{Command, NamedImpediment, Orders, Progress};
 
 /// Of those that are neither configured nor part of a mission.
 const REMEMBERED_VEHICLES: usize = 50;
@@ -66,6 +71,9 @@ impl Vehicles {
         {
             tracing::warn!("ignoring such poses of {name}: {refusal}");
         }
+        if let Some(stamp) = pose.stamp {
+            vehicle.note_stamp(stamp, settings, now);
+        }
         vehicle.observe_pose(pose, map, settings, now);
     }
 
@@ -77,7 +85,26 @@ impl Vehicles {
         settings: &Settings,
         now: f64,
     ) {
-        self.entry(name).observe_progress(progress, map, settings, now);
+        let vehicle = self.entry(name);
+        // One with no stamp of its own has been given the time of its receipt.
+        if (progress.stamp - now).abs() > f64::EPSILON {
+            vehicle.note_stamp(progress.stamp, settings, now);
+        }
+        vehicle.observe_progress(progress, map, settings, now);
+    }
+
+    /// Returns the impediment whose repair has failed, if that is news.
+    pub(crate) fn observe_condition(
+        &mut self,
+        name: &str,
+        condition: Condition,
+        now: f64,
+    ) -> Option<NamedImpediment> {
+        self.entry(name).observe_condition(condition, now)
+    }
+
+    pub(crate) fn note_headway(&mut self, settings: &Settings, now: f64) {
+        self.0.values_mut().for_each(|vehicle| vehicle.note_headway(settings, now));
     }
 
     /// Judges each vehicle's last pose by a new map.
@@ -103,7 +130,14 @@ impl Vehicles {
     /// Gives orders to a vehicle that is at `start`.
     pub(crate) fn give(&mut self, orders: Orders, start: Place, speed: f64) {
         let vehicle = self.entry(&orders.vehicle);
-        vehicle.execution = Some(Execution::new(orders, start, speed));
+        let mut execution = Execution::new(orders, start, speed);
+        match &vehicle.execution {
+            Some(old) if old.orders.mission_id == execution.orders.mission_id => {
+                execution.take_over_from(old);
+            }
+            _ => vehicle.headway = headway::Headway::default(),
+        }
+        vehicle.execution = Some(execution);
         vehicle.level_overridden = false;
     }
 

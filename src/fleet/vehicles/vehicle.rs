@@ -1,13 +1,18 @@
 //! What is known of one vehicle, and where that puts it.
 
+use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
+use super::ability::Ability;
 use super::execution::Execution;
+use super::headway::Headway;
+use super::skew::Skew;
 use crate::fleet::request::{Cause, Pose, Refusal};
 use crate::fleet::roads::{CORRIDOR, Place, SiteMap};
 use crate::fleet::settings::Settings;
 use crate::model::Role;
-use crate::model::orders::Progress;
+use crate::model::condition::Condition;
+use crate::model::orders::{NamedImpediment, Progress};
 
 /// Metres from its goal at which a vehicle is taken to have stopped.
 const ON_THE_SPOT: f64 = 0.05;
@@ -34,6 +39,12 @@ pub(crate) struct Vehicle {
     /// The log has been told that it sends poses in another frame than the graph's.
     #[serde(skip)]
     pub sends_foreign_poses: bool,
+    #[serde(skip)]
+    pub ability: Ability,
+    #[serde(skip)]
+    skew: Skew,
+    #[serde(skip)]
+    pub headway: Headway,
 }
 
 pub(crate) fn check_age(stamp: Option<f64>, settings: &Settings, now: f64) -> Result<(), Refusal> {
@@ -72,7 +83,8 @@ impl Vehicle {
 
     /// A caller has said where this silent vehicle is, so its silence is no fault any more.
     pub(crate) fn stop_tracking(&mut self) {
-        *self = Self { execution: self.execution.take(), ..Self::default() };
+        let (execution, ability) = (self.execution.take(), std::mem::take(&mut self.ability));
+        *self = Self { execution, ability, ..Self::default() };
     }
 
     /// Forgets its pose, and gives it `pose_timeout` from now to send another.
@@ -142,6 +154,55 @@ impl Vehicle {
                 execution.follow_pose(point, true, settings.goal_tolerance, now);
             }
         }
+    }
+
+    /// Returns the impediment whose repair has failed, if that is news.
+    pub(super) fn observe_condition(
+        &mut self,
+        condition: Condition,
+        now: f64,
+    ) -> Option<NamedImpediment> {
+        let failed = self.ability.note(condition, now)?;
+        self.execution.as_mut()?.fail_repair(&failed.from, &failed.to)
+    }
+
+    pub(super) fn note_stamp(&mut self, stamp: f64, settings: &Settings, now: f64) {
+        self.skew.note(stamp, settings.pose_timeout, now);
+    }
+
+    pub(super) fn note_headway(&mut self, settings: &Settings, now: f64) {
+        let driving = self.driving().filter(|it| self.is_tracked() && it.has_begun(now));
+        let seen = driving.and_then(|it| {
+            Some((it.position()?, it.lateness(now) > 0.0 && !it.is_at_work(settings, now)))
+        });
+        match seen {
+            Some((position, is_late)) => self.headway.note(position, is_late, now),
+            None => self.headway = Headway::default(),
+        }
+    }
+
+    pub(crate) fn heard(&self) -> Option<f64> {
+        self.heard
+    }
+
+    /// Whether no plan should count on it. A short pause does not call off one that is driving.
+    pub(crate) fn is_out_of_service(&self, settings: &Settings, now: f64) -> bool {
+        let is_for_good = |since| self.driving().is_none() || now - since > settings.late_tolerance;
+        self.ability.lost_since().is_some_and(is_for_good)
+    }
+
+    pub(crate) fn clock_fault(&self, name: &str) -> Option<String> {
+        self.skew.fault(name)
+    }
+
+    /// Why its poses are of no use, if nothing else tells where it is.
+    pub(crate) fn frame_fault(&self, map: &SiteMap) -> Option<Refusal> {
+        map.check_frame(self.pose.as_ref().filter(|_| !self.is_tracked())?).err()
+    }
+
+    /// Its position and yaw on the map, however old.
+    pub(crate) fn last_pose(&self, map: &SiteMap) -> Option<(Point2<f64>, f64)> {
+        self.pose.as_ref().filter(|it| map.check_frame(it).is_ok()).map(|it| (it.position, it.yaw))
     }
 
     /// When it reached the end of its route, once it can be told to stop.

@@ -85,3 +85,19 @@ pub(crate) fn graph_message(graph: &RoadGraph, now: f64) -> msg::RoadGraph {
         edges: graph.edges().iter().map(edge).collect(),
     }
 }
+
+pub(crate) fn site_map_message(graph: &RoadGraph, now: f64) -> msg::SiteMap {
+    let has_more = |it: &&Vertex| it.zone.is_some() || it.no_parking || !it.names.is_empty();
+    let place = |vertex: &Vertex| msg::Place {
+        vertex: vertex.id.clone(),
+        zone: vertex.zone.clone().unwrap_or_default(),
+        no_parking: vertex.no_parking,
+        names: vertex.names.clone(),
+    };
+    let lane = |(edge, it): (u32, &Edge)| Some(msg::LaneZone { edge, zone: it.zone.clone()? });
+    msg::SiteMap {
+        graph: graph_message(graph, now),
+        places: graph.vertices().iter().filter(has_more).map(place).collect(),
+        lanes: (0..).zip(graph.edges()).filter_map(lane).collect(),
+    }
+}

@@ -10,6 +10,7 @@ use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
 use crate::ros::convert::{unless_empty, unless_zero};
 use crate::ros::parameters::{Reader, invalid};
+use crate::ros::plan_topic::read_plan_topic;
 use crate::ros::runtime::NodeError;
 
 const SPEEDS: RangeInclusive<f64> = 0.001..=100.0;
@@ -17,6 +18,7 @@ const MEGABYTE: f64 = 1e6;
 
 pub(super) struct Config {
     pub settings: Settings,
+    pub plan_topic: String,
     state_file: String,
 }
 
@@ -54,6 +56,8 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         pose_timeout,
         max_snap_distance,
         goal_tolerance,
+        stall_timeout,
+        resume_within,
         ..
     } = &mut settings;
     #[rustfmt::skip]
@@ -68,16 +72,27 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         ("pose_timeout", pose_timeout, 0.1..=1e9, "Seconds after which a pose is stale and its vehicle silent."),
         ("max_snap_distance", max_snap_distance, 0.01..=1e6, "Metres from a lane at which a pose is off the graph."),
         ("goal_tolerance", goal_tolerance, 0.01..=100.0, "Metres along a lane within which a pose is at a vertex."),
+        ("stall_timeout", stall_timeout, 0.1..=1e9, "Seconds overdue, without headway, after which a mission is stuck."),
+        ("resume_within", resume_within, 0.0..=1e12, "Seconds after which a stored mission no longer goes on by itself."),
     ];
     for (name, value, range, description) in numbers {
         *value = reader.number(name, *value, range, description)?;
     }
     settings.memory_limit = (megabytes * MEGABYTE) as usize;
+    let description = "Failed or unreported tries after which a repair is given up.";
+    let tries =
+        reader.number("repair_tries", settings.repair_tries.into(), 1.0..=1e6, description)?;
+    settings.repair_tries = tries.ceil() as u32;
+    let plan_topic = read_plan_topic(reader)?;
     let solver = reader.text("solver", settings.solver.name(), "auto, gpla-star or gpla.")?;
     settings.solver = solver.parse().map_err(|error| invalid("solver", error))?;
     let description =
         "Where impediments and missions are kept. Empty: under ROS_HOME. none: nowhere.";
-    Ok(Config { settings, state_file: reader.fixed().text("state_file", "", description)? })
+    Ok(Config {
+        settings,
+        plan_topic,
+        state_file: reader.fixed().text("state_file", "", description)?,
+    })
 }
 
 fn read_vehicles(reader: &mut Reader) -> Result<BTreeMap<String, Profile>, NodeError> {

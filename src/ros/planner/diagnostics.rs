@@ -2,40 +2,45 @@
 
 use r2r::diagnostic_msgs::msg::{DiagnosticStatus, KeyValue};
 
+use super::reports::Reports;
 use crate::fleet::{Fleet, MissionState, StateFile};
+
+/// Between the faults of one message. A sentence may have semicolons of its own.
+const SEPARATOR: &str = " | ";
 
 /// What has come in since the node started.
 #[derive(Debug, Default)]
 pub(super) struct Tally {
-    pub reports: usize,
-    pub refused_reports: usize,
-    pub outdated_reports: usize,
     pub requests: usize,
     pub refused_requests: usize,
     /// Why the newest graph was refused, if it was.
     pub graph_fault: Option<String>,
+    /// The publishers that cannot be heard, a sentence each.
+    pub unheard: Vec<String>,
 }
 
 pub(super) fn status(
     fleet: &Fleet,
     file: Option<&StateFile>,
     tally: &Tally,
+    reports: &Reports,
     now: f64,
 ) -> DiagnosticStatus {
     let (missions, graph) = (fleet.statuses(), fleet.graph());
     let holding = missions.iter().filter(|mission| mission.state == MissionState::Holding);
-    let error = file.and_then(StateFile::fault).map(str::to_owned);
+    let error = file.and_then(StateFile::fault);
     let warnings = [
         tally.graph_fault.clone(),
         graph.is_none().then(|| "no road graph yet".to_owned()),
         (now == 0.0).then(|| "use_sim_time is set, but /clock has not been heard".to_owned()),
-        holding.clone().next().map(|mission| format!("{} is {}", mission.convoy, mission.message)),
     ];
-    let faults: Vec<_> = error.iter().cloned().chain(warnings.into_iter().flatten()).collect();
+    let warnings =
+        warnings.into_iter().flatten().chain(tally.unheard.clone()).chain(fleet.warnings());
+    let faults: Vec<_> = error.iter().cloned().chain(warnings).collect();
     let (level, message) = match (&error, &faults[..]) {
         (_, []) => (DiagnosticStatus::OK as u8, "planning".to_owned()),
-        (None, _) => (DiagnosticStatus::WARN as u8, faults.join("; ")),
-        (Some(_), _) => (DiagnosticStatus::ERROR as u8, faults.join("; ")),
+        (None, _) => (DiagnosticStatus::WARN as u8, faults.join(SEPARATOR)),
+        (Some(_), _) => (DiagnosticStatus::ERROR as u8, faults.join(SEPARATOR)),
     };
     let counts = [
         ("vertices", graph.map_or(0, |graph| graph.vertices().len())),
@@ -46,9 +51,9 @@ pub(super) fn status(
         ("queued_requests", fleet.queued_requests()),
         ("requests", tally.requests),
         ("refused_requests", tally.refused_requests),
-        ("reports", tally.reports),
-        ("refused_reports", tally.refused_reports),
-        ("outdated_reports", tally.outdated_reports),
+        ("reports", reports.taken),
+        ("refused_reports", reports.refused),
+        ("outdated_reports", reports.outdated),
     ];
     let pair =
         |(key, count): (&str, usize)| KeyValue { key: key.to_owned(), value: count.to_string() };

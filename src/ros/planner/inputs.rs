@@ -3,36 +3,33 @@
 use std::time::{Duration, Instant};
 
 use r2r::ServiceRequest;
-use r2r::assisted_planner::msg::{ImpedimentReport, RoadGraph, VehicleProgress};
-use r2r::assisted_planner::srv::{CancelMission, PlanAssisted};
-use r2r::geometry_msgs::msg::PoseWithCovarianceStamped;
-use r2r::nav_msgs::msg::Odometry;
+use r2r::assisted_planner::msg::RoadGraph;
+use r2r::assisted_planner::srv::{CancelMission, PlanAssisted, ReportImpediment};
 
-use super::messages::pose_from;
+use super::publishers::Publishers;
+use super::report_inputs::ReportInputs;
 use super::station::Station;
+use super::vehicle_inputs::VehicleInputs;
 use crate::fleet::SiteMap;
-use crate::ros::convert::{GraphError, graph_from, progress_from};
+use crate::ros::convert::{GraphError, graph_from};
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
 
 /// Calls wait this long for the reports before them, under a flood that never lets up.
 const LONGEST_BACKLOG: Duration = Duration::from_secs(5);
-
-struct VehicleInputs {
-    name: String,
-    odometry: Inbox<Odometry>,
-    pose: Inbox<PoseWithCovarianceStamped>,
-    progress: Inbox<VehicleProgress>,
-}
+const SURVEY_PERIOD: Duration = Duration::from_millis(500);
 
 pub(super) struct Inputs {
     /// No one subscription both gets a latched graph and matches a volatile publisher.
     graphs: [Inbox<RoadGraph>; 2],
-    reports: Inbox<ImpedimentReport>,
-    vehicles: Vec<VehicleInputs>,
+    graph_publishers: Publishers,
+    reports: ReportInputs,
+    vehicles: VehicleInputs,
+    report_calls: Inbox<ServiceRequest<ReportImpediment::Service>>,
     cancellations: Inbox<ServiceRequest<CancelMission::Service>>,
     requests: Inbox<ServiceRequest<PlanAssisted::Service>>,
     calls_taken: Instant,
+    surveyed: Instant,
 }
 
 impl Inputs {
@@ -40,25 +37,20 @@ impl Inputs {
         runtime: &mut Runtime,
         vehicles: impl Iterator<Item = &'a String>,
     ) -> Result<Self, NodeError> {
-        let follow = |name: &String| {
-            Ok(VehicleInputs {
-                name: name.clone(),
-                odometry: runtime.subscribe(&format!("{name}/odom"), qos::SENSOR)?,
-                pose: runtime.subscribe(&format!("{name}/pose"), qos::SENSOR)?,
-                progress: runtime.subscribe(&format!("{name}/progress"), qos::SENSOR)?,
-            })
-        };
         Ok(Self {
-            vehicles: vehicles.map(follow).collect::<Result<_, NodeError>>()?,
+            vehicles: VehicleInputs::subscribe(runtime, vehicles)?,
             graphs: [
                 runtime.subscribe("road_graph", qos::LATCHED)?,
                 runtime.subscribe("road_graph", qos::NEWEST)?,
             ],
-            reports: runtime.subscribe("impediments", qos::EVENTS)?,
+            graph_publishers: Publishers::of("road_graph", runtime)?,
+            reports: ReportInputs::subscribe(runtime)?,
             // Last, so that whoever sees the service can rely on the rest.
+            report_calls: runtime.serve("report_impediment")?,
             cancellations: runtime.serve("cancel_mission")?,
             requests: runtime.serve("plan_assisted")?,
             calls_taken: Instant::now(),
+            surveyed: Instant::now(),
         })
     }
 
@@ -71,30 +63,23 @@ impl Inputs {
     /// Calls come last, and only when no report waits, so a plan reflects every earlier report.
     pub(super) fn deliver(
         &mut self,
-        site: Option<Result<SiteMap, GraphError>>,
-        caught_up: bool,
+        map: Option<Result<SiteMap, GraphError>>,
+        runtime: &Runtime,
         station: &mut Station,
     ) {
         let now = station.now();
-        if let Some(site) = site {
-            station.take_graph(site, now);
+        if let Some(map) = map {
+            station.take_graph(map, now);
         }
-        for report in self.reports.take() {
-            station.take_report(report, now);
-        }
-        for VehicleInputs { name, odometry, pose, progress } in &self.vehicles {
-            for message in progress.take() {
-                station.fleet.observe_progress(name, &progress_from(&message, now), now);
-            }
-            let odometry =
-                odometry.take().into_iter().map(|it| pose_from(&it.header, &it.pose.pose));
-            let poses = pose.take().into_iter().map(|it| pose_from(&it.header, &it.pose.pose));
-            for pose in odometry.chain(poses) {
-                station.fleet.observe_pose(name, pose, now);
-            }
-        }
-        if caught_up || self.calls_taken.elapsed() > LONGEST_BACKLOG {
+        let is_overdue = self.calls_taken.elapsed() > LONGEST_BACKLOG;
+        self.reports.deliver(runtime, runtime.caught_up() || is_overdue, station, now);
+        self.vehicles.deliver(&mut station.fleet, now);
+        if (runtime.caught_up() && !self.reports.is_waiting()) || is_overdue {
             self.calls_taken = Instant::now();
+            self.report_calls
+                .take()
+                .into_iter()
+                .for_each(|call| station.take_report_call(call, now));
             // Where the two services' order is unknown, stopping is the safe outcome.
             self.requests.take().into_iter().for_each(|call| station.take_request(call, now));
             self.cancellations
@@ -102,5 +87,19 @@ impl Inputs {
                 .into_iter()
                 .for_each(|call| station.take_cancellation(call, now));
         }
+    }
+
+    /// Looks now and then for publishers that should be heard, and are not.
+    pub(super) fn survey(&mut self, runtime: &mut Runtime, station: &mut Station) {
+        if self.surveyed.elapsed() < SURVEY_PERIOD {
+            return;
+        }
+        self.surveyed = Instant::now();
+        let unheard = [
+            self.reports.publishers.unheard("assisted_planner/msg/ImpedimentReport", runtime),
+            self.graph_publishers.unheard("assisted_planner/msg/RoadGraph", runtime),
+            self.vehicles.follow_unlisted(&station.fleet, runtime),
+        ];
+        station.note_unheard(unheard.into_iter().flatten().collect());
     }
 }

@@ -36,6 +36,11 @@ impl Lists {
         self.impediments.is_stale || self.missions.is_stale
     }
 
+    /// The next change goes out at once.
+    pub(super) fn hurry_impediments(&mut self) {
+        self.impediments.hurry();
+    }
+
     pub(super) fn due_after(&mut self, outputs: &Outputs) -> Due {
         self.impediments.is_stale |= outputs.impediments_changed;
         self.missions.is_stale |= outputs.missions_changed;

@@ -2,7 +2,7 @@
 
 use r2r::assisted_planner::msg::{self, AssistedPlan, ServiceVehicle};
 use r2r::assisted_planner::srv::PlanAssisted::{Request as RequestMessage, Response};
-use r2r::geometry_msgs::msg::{Pose as PoseMessage, PoseStamped};
+use r2r::geometry_msgs::msg::{Pose as PoseMessage, PoseStamped, Quaternion};
 use r2r::std_msgs::msg::Header;
 
 use crate::fleet::{
@@ -14,9 +14,11 @@ use crate::ros::convert::{
 };
 
 pub(super) fn pose_from(header: &Header, pose: &PoseMessage) -> Pose {
+    let Quaternion { x, y, z, w } = pose.orientation;
     Pose {
         frame: header.frame_id.clone(),
         position: position_from(pose),
+        yaw: (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z),
         stamp: stamp_from(&header.stamp),
     }
 }
@@ -88,7 +90,9 @@ pub(super) fn response(answer: Result<MissionPlan, Refusal>, frame: &str) -> Res
         Cause::UnknownVertex => Response::UNKNOWN_VERTEX as u8,
         Cause::Unreachable => Response::UNREACHABLE as u8,
         Cause::InvalidTime => Response::INVALID_TIME as u8,
-        Cause::InvalidRequest => Response::INVALID_REQUEST as u8,
+        Cause::InvalidRequest | Cause::NoSuchRoad | Cause::HindersNobody => {
+            Response::INVALID_REQUEST as u8
+        }
         Cause::OffGraph => Response::OFF_GRAPH as u8,
         Cause::WrongFrame => Response::WRONG_FRAME as u8,
         Cause::StalePose => Response::STALE_POSE as u8,

@@ -8,9 +8,14 @@ mod lists;
 mod markers;
 mod messages;
 mod pace;
+mod publishers;
+mod report_inputs;
+mod reports;
 mod searches;
 mod station;
 mod topics;
+mod vehicle_inputs;
+mod vehicle_list;
 
 use std::process::ExitCode;
 use std::time::{Duration, UNIX_EPOCH};
@@ -29,7 +34,8 @@ pub fn planner_node() -> ExitCode {
     runtime::run("assisted_planner", |runtime| {
         let (mut parameters, config) = Parameters::declare(runtime, config::read)?;
         let (state_file, fleet) = open_state(runtime, &config)?;
-        let topics = Topics::advertise(runtime, config.settings.vehicles.keys())?;
+        let topics =
+            Topics::advertise(runtime, config.settings.vehicles.keys(), &config.plan_topic)?;
         let station = Station::new(fleet, state_file, topics, runtime.clock());
         let planner = Planner::new(station, runtime.tasks().clone());
         let mut inputs = Inputs::subscribe(runtime, config.settings.vehicles.keys())?;
@@ -38,13 +44,14 @@ pub fn planner_node() -> ExitCode {
         let mut timeout = Duration::ZERO;
         while runtime.spin(timeout) {
             // Building a large graph takes a while, and searches must be able to finish meanwhile.
-            let site = inputs.take_graph();
+            let map = inputs.take_graph();
             let mut station = planner.lock();
             if let Some(config) = parameters.serve() {
                 station.fleet.set_settings(config.settings);
             }
-            inputs.deliver(site, runtime.caught_up(), &mut station);
+            inputs.deliver(map, runtime, &mut station);
             planner.flush(&mut station);
+            inputs.survey(runtime, &mut station);
             station.housekeeping(runtime);
             timeout = station.longest_wait();
         }
@@ -62,8 +69,28 @@ fn open_state(runtime: &Runtime, config: &Config) -> Result<(Option<StateFile>, 
         return Ok((None, Fleet::new(settings, floor)));
     };
     let (file, fleet) = Fleet::open(path, settings, floor).map_err(NodeError::BadInput)?;
-    let running = fleet.statuses().iter().filter(|status| status.state.is_running()).count();
-    let (path, impediments) = (file.path().display(), fleet.impediments().len());
-    tracing::info!("the state file {path} holds {impediments} impediments and {running} missions");
+    log_restored(&file, &fleet);
     Ok((Some(file), fleet))
+}
+
+fn log_restored(file: &StateFile, fleet: &Fleet) {
+    const NAMED: usize = 5;
+    let some = |names: Vec<String>| match names.len() {
+        0 => String::new(),
+        1..=NAMED => format!(" ({})", names.join(", ")),
+        _ => format!(" ({}, ...)", names[..NAMED].join(", ")),
+    };
+    let running = fleet.statuses().into_iter().filter(|status| status.state.is_running());
+    let missions: Vec<_> = running.map(|it| format!("{} to {}", it.convoy, it.goal)).collect();
+    let roads: Vec<_> = fleet.impediments().map(|it| format!("{} - {}", it.from, it.to)).collect();
+    let (path, road_count, mission_count) = (file.path().display(), roads.len(), missions.len());
+    if road_count + mission_count == 0 {
+        return tracing::info!("the state file {path} holds 0 impediments and 0 missions");
+    }
+    tracing::info!(
+        "restored {road_count} impediments{} and {mission_count} missions{} from the state file {path}. \
+         To start afresh, stop the node and delete {path}*, or run it with state_file:=none",
+        some(roads),
+        some(missions),
+    );
 }

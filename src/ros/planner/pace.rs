@@ -22,6 +22,10 @@ impl Pace {
         self.is_stale && Instant::now() >= self.not_before
     }
 
+    pub(super) fn hurry(&mut self) {
+        self.not_before = Instant::now();
+    }
+
     /// Notes that the work begun at `started` is done.
     pub(super) fn done(&mut self, started: Instant) {
         self.is_stale = false;

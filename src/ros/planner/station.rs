@@ -4,27 +4,29 @@ use std::time::{Duration, Instant};
 
 use r2r::ServiceRequest;
 use r2r::assisted_planner::msg::ImpedimentReport;
-use r2r::assisted_planner::srv::CancelMission;
+use r2r::assisted_planner::srv::{CancelMission, ReportImpediment};
 
 use super::calls::{Calls, PlanCall};
 use super::diagnostics::{self, Tally};
 use super::lists::{Due, Lists};
 use super::messages::{request_from, response};
 use super::pace::{Pace, Quota};
+use super::reports::{Reports, as_message};
 use super::topics::Topics;
-use crate::fleet::{Effect, Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile};
+use crate::fleet::{Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile};
 use crate::model::Role;
-use crate::model::orders::Change;
-use crate::ros::convert::{GraphError, report_from, unless_empty};
+use crate::ros::convert::{GraphError, unless_empty};
 use crate::ros::runtime::{Clock, Runtime, respond};
 
 const IDLE_WAIT: Duration = Duration::from_millis(100);
 const BUSY_WAIT: Duration = Duration::from_millis(10);
 
+type ReportCall = ServiceRequest<ReportImpediment::Service>;
 type CancelCall = ServiceRequest<CancelMission::Service>;
 
 pub(super) struct Station {
     pub fleet: Fleet,
+    pub reports: Reports,
     state_file: Option<StateFile>,
     /// The fleet has changed since the last save.
     is_unsaved: bool,
@@ -32,11 +34,11 @@ pub(super) struct Station {
     clock: Clock,
     calls: Calls,
     lists: Lists,
+    vehicle_list: Pace,
     markers: Pace,
     diagnostics: Pace,
     tally: Tally,
     refusals: Quota,
-    changes: Quota,
 }
 
 impl Station {
@@ -46,21 +48,22 @@ impl Station {
         mut topics: Topics,
         clock: Clock,
     ) -> Self {
-        topics.send_restored(&fleet);
+        topics.withhold_restored(&fleet);
         let pace = |milliseconds| Pace::new(Duration::from_millis(milliseconds));
         Self {
             fleet,
+            reports: Reports::new(),
             state_file,
             is_unsaved: true,
             topics,
             clock,
             calls: Calls::default(),
             lists: Lists::new(),
+            vehicle_list: pace(100),
             markers: pace(500),
             diagnostics: pace(1000),
             tally: Tally::default(),
             refusals: Quota::new("refusals"),
-            changes: Quota::new("reports"),
         }
     }
 
@@ -69,11 +72,11 @@ impl Station {
         self.clock.now()
     }
 
-    pub(super) fn take_graph(&mut self, site: Result<SiteMap, GraphError>, now: f64) {
-        match site {
-            Ok(site) => {
-                let (vertices, edges) = (site.graph.vertices().len(), site.graph.edges().len());
-                if self.fleet.set_graph(site, now) {
+    pub(super) fn take_graph(&mut self, map: Result<SiteMap, GraphError>, now: f64) {
+        match map {
+            Ok(map) => {
+                let (vertices, edges) = (map.graph.vertices().len(), map.graph.edges().len());
+                if self.fleet.set_graph(map, now) {
                     tracing::info!("using a graph of {vertices} vertices and {edges} edges");
                 }
                 self.tally.graph_fault = None;
@@ -90,33 +93,21 @@ impl Station {
     }
 
     pub(super) fn take_report(&mut self, message: ImpedimentReport, now: f64) {
-        self.tally.reports += 1;
-        let road = format!("{:.80} - {:.80}", message.from_id, message.to_id);
-        let taken = report_from(message).map_err(Refusal::from).and_then(|report| {
-            let news = match report.change {
-                Change::Set { .. } => format!("{road} is impeded"),
-                Change::Clear { .. } => format!("{road} is clear"),
-                Change::ClearAll => "the roads are clear".to_owned(),
-            };
-            Ok((self.fleet.report(report, now)?, news))
-        });
-        let complaint = match taken {
-            Ok((Effect::Changed, news)) if self.changes.allows() => {
-                return tracing::info!("{news}");
-            }
-            Ok((Effect::Changed | Effect::Confirmed, _)) => return,
-            Ok((Effect::Outdated, _)) => {
-                self.tally.outdated_reports += 1;
-                format!("ignored a report about {road}: a newer one came first")
-            }
-            Err(refusal) => {
-                self.tally.refused_reports += 1;
-                format!("refused a report about {road}: {refusal}")
-            }
-        };
-        if self.refusals.allows() {
-            tracing::warn!("{complaint}");
+        self.reports.take(message, &mut self.fleet, now);
+    }
+
+    pub(super) fn take_report_call(&mut self, call: ReportCall, now: f64) {
+        let response = self.reports.take(as_message(&call.message), &mut self.fleet, now);
+        self.calls.answer(call, response);
+        // Its caller is told that it is in force, so it must be stored and listed by then.
+        self.lists.hurry_impediments();
+    }
+
+    pub(super) fn note_unheard(&mut self, unheard: Vec<String>) {
+        for news in unheard.iter().filter(|it| !self.tally.unheard.contains(it)) {
+            tracing::warn!("{news}");
         }
+        self.tally.unheard = unheard;
     }
 
     pub(super) fn take_request(&mut self, call: PlanCall, now: f64) {
@@ -162,6 +153,7 @@ impl Station {
         let mut publish = || {
             calls.send();
             lists.send_impediments(due, topics, fleet, now);
+            topics.send_restored(fleet);
             topics.send_news(&outputs, fleet.frame());
             lists.send_missions(due, topics, fleet, now);
         };
@@ -199,6 +191,13 @@ impl Station {
     pub(super) fn housekeeping(&mut self, runtime: &mut Runtime) {
         self.topics.match_vehicles(&self.fleet, runtime);
         let (started, now) = (Instant::now(), self.now());
+        self.topics.send_map(&self.fleet, now);
+        self.vehicle_list.is_stale = true;
+        if self.vehicle_list.is_due() {
+            let started = Instant::now();
+            self.topics.send_vehicles(&self.fleet, now);
+            self.vehicle_list.done(started);
+        }
         if self.markers.is_due() && self.topics.send_markers(&self.fleet, now) {
             self.markers.done(started);
         }
@@ -208,8 +207,13 @@ impl Station {
             if self.state_file.as_ref().is_some_and(|file| file.fault().is_some()) {
                 self.save();
             }
-            let status =
-                diagnostics::status(&self.fleet, self.state_file.as_ref(), &self.tally, now);
+            let status = diagnostics::status(
+                &self.fleet,
+                self.state_file.as_ref(),
+                &self.tally,
+                &self.reports,
+                now,
+            );
             self.topics.send_diagnostics(status, now);
         }
     }
@@ -226,5 +230,7 @@ impl Station {
         self.fleet.shut_down();
         self.flush(drop);
         self.save();
+        // Waits for the disk.
+        self.state_file = None;
     }
 }

@@ -1,22 +1,30 @@
 //! The planner's publishers.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Weak};
 
-use r2r::assisted_planner::msg::{AssistedPlan, ImpedimentList, MissionList, VehiclePlan};
+use r2r::assisted_planner::msg::{
+    AssistedPlan, ImpedimentList, MissionList, SiteMap, VehicleList, VehiclePlan, VehicleRoute,
+};
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 use r2r::nav_msgs::msg::Path;
 use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::markers;
 use super::messages::{plan_message, status_message};
-use crate::fleet::{Fleet, Outputs};
-use crate::model::orders::Orders;
-use crate::ros::convert::{header, impediment_message, orders_message, path_message, time_message};
+use super::vehicle_list::vehicle_list;
+use crate::fleet::{Fleet, MissionPlan, Outputs, VehicleStatus};
+use crate::model::RoadGraph;
+use crate::model::orders::{Command, Orders};
+use crate::ros::convert::{
+    header, impediment_message, orders_message, path_message, site_map_message, time_message,
+};
 use crate::ros::qos;
 use crate::ros::runtime::{NodeError, Outlet, Runtime};
 
 struct VehicleTopics {
     plan: Outlet<VehiclePlan>,
+    route: Outlet<VehicleRoute>,
     path: Outlet<Path>,
     is_configured: bool,
 }
@@ -25,57 +33,93 @@ impl VehicleTopics {
     fn advertise(
         runtime: &mut Runtime,
         name: &str,
+        plan_topic: &str,
         is_configured: bool,
     ) -> Result<Self, NodeError> {
         Ok(Self {
-            plan: runtime.advertise(&format!("{name}/plan"), qos::LATCHED)?,
+            plan: runtime.advertise(&format!("{name}/{plan_topic}"), qos::LATCHED)?,
+            route: runtime.advertise(&format!("{name}/route"), qos::LATCHED)?,
             path: runtime.advertise(&format!("{name}/path"), qos::LATCHED)?,
             is_configured,
         })
     }
 
     fn send(&self, orders: &Orders, frame: &str) {
-        self.plan.send(&orders_message(orders, frame));
+        let plan = orders_message(orders, frame);
+        self.plan.send(&plan);
+        self.route.send(&VehicleRoute {
+            plan,
+            released: orders.stops.len() as u32,
+            single_file: false,
+        });
         self.path.send(&path_message(orders, frame));
+    }
+
+    fn withdraw(self, runtime: &mut Runtime) {
+        runtime.withdraw(self.plan);
+        runtime.withdraw(self.route);
+        runtime.withdraw(self.path);
     }
 }
 
 pub(super) struct Topics {
     node_name: String,
+    plan_topic: String,
     plan: Outlet<AssistedPlan>,
+    map: Outlet<SiteMap>,
     impediments: Outlet<ImpedimentList>,
     missions: Outlet<MissionList>,
+    vehicle_list: Outlet<VehicleList>,
     markers: Outlet<MarkerArray>,
     diagnostics: Outlet<DiagnosticArray>,
     vehicles: BTreeMap<String, VehicleTopics>,
     /// The fleet may have gained or forgotten a vehicle.
     vehicles_changed: bool,
+    /// The last revision that came from the state file, until those have been sent again.
+    withheld: Option<u64>,
+    sent_map: Weak<RoadGraph>,
+    sent_vehicles: Option<Vec<VehicleStatus>>,
 }
 
 impl Topics {
     pub(super) fn advertise<'a>(
         runtime: &mut Runtime,
         configured: impl Iterator<Item = &'a String>,
+        plan_topic: &str,
     ) -> Result<Self, NodeError> {
-        let vehicle =
-            |name: &String| Ok((name.clone(), VehicleTopics::advertise(runtime, name, true)?));
+        let vehicle = |name: &String| {
+            Ok((name.clone(), VehicleTopics::advertise(runtime, name, plan_topic, true)?))
+        };
         Ok(Self {
             vehicles: configured.map(vehicle).collect::<Result<_, NodeError>>()?,
             node_name: runtime.node.fully_qualified_name()?,
-            plan: runtime.advertise("plan", qos::LATCHED)?,
+            plan_topic: plan_topic.to_owned(),
+            plan: runtime.advertise(plan_topic, qos::LATCHED)?,
+            map: runtime.advertise("active_map", qos::LATCHED)?,
             impediments: runtime.advertise("active_impediments", qos::LATCHED)?,
             missions: runtime.advertise("missions", qos::LATCHED)?,
+            vehicle_list: runtime.advertise("vehicles", qos::LATCHED)?,
             markers: runtime.advertise("markers", qos::LATCHED)?,
             diagnostics: runtime.advertise("/diagnostics", qos::NEWEST)?,
             vehicles_changed: true,
+            withheld: None,
+            sent_map: Weak::new(),
+            sent_vehicles: None,
         })
     }
 
-    /// What was latched went with the last process.
+    /// Stored orders to drive are not sent until the clock has told their age.
+    pub(super) fn withhold_restored(&mut self, fleet: &Fleet) {
+        self.withheld = fleet.orders().map(|orders| orders.revision).max();
+    }
+
+    /// What was latched went with the last process, so it is sent once more.
     pub(super) fn send_restored(&mut self, fleet: &Fleet) {
-        fleet.orders().for_each(|orders| self.send_orders(orders, fleet.frame()));
-        if let Some(plan) = fleet.newest_plan() {
-            self.plan.send(&plan_message(&plan, fleet.frame()));
+        if self.withheld.take_if(|_| !fleet.awaits_clock()).is_some() {
+            fleet.orders().for_each(|orders| self.send_orders(orders, fleet.frame()));
+            if let Some(plan) = fleet.newest_plan() {
+                self.plan.send(&plan_message(&plan, fleet.frame()));
+            }
         }
     }
 
@@ -86,13 +130,15 @@ impl Topics {
             plan.orders.iter().for_each(|orders| self.send_orders(orders, frame));
             self.plan.send(&plan_message(plan, frame));
             self.vehicles_changed = true;
-            tracing::info!("{}, revision {}: {}", plan.mission_id, plan.revision, plan.message);
+            log(plan);
         }
     }
 
     /// A vehicle with no topics yet gets its orders from [`Self::match_vehicles`].
     fn send_orders(&self, orders: &Orders, frame: &str) {
-        if let Some(topics) = self.vehicles.get(&orders.vehicle) {
+        let is_withheld =
+            orders.command == Command::Drive && Some(orders.revision) <= self.withheld;
+        if let Some(topics) = self.vehicles.get(&orders.vehicle).filter(|_| !is_withheld) {
             topics.send(orders, frame);
         }
     }
@@ -106,10 +152,10 @@ impl Topics {
         for orders in fleet.orders() {
             known.insert(&orders.vehicle);
             if !self.vehicles.contains_key(&orders.vehicle) {
-                match VehicleTopics::advertise(runtime, &orders.vehicle, false) {
+                match VehicleTopics::advertise(runtime, &orders.vehicle, &self.plan_topic, false) {
                     Ok(topics) => {
-                        topics.send(orders, fleet.frame());
                         self.vehicles.insert(orders.vehicle.clone(), topics);
+                        self.send_orders(orders, fleet.frame());
                     }
                     Err(error) => tracing::error!("{error}"),
                 }
@@ -119,8 +165,26 @@ impl Topics {
             self.vehicles.iter().filter(|(name, it)| !it.is_configured && !known.contains(name));
         let forgotten: Vec<_> = forgotten.map(|(name, _)| name.clone()).collect();
         for topics in forgotten.iter().filter_map(|name| self.vehicles.remove(name)) {
-            runtime.withdraw(topics.plan);
-            runtime.withdraw(topics.path);
+            topics.withdraw(runtime);
+        }
+    }
+
+    /// Only when it has changed.
+    pub(super) fn send_map(&mut self, fleet: &Fleet, now: f64) {
+        if let Some(graph) =
+            fleet.graph().filter(|graph| Arc::as_ptr(graph) != self.sent_map.as_ptr())
+        {
+            self.map.send(&site_map_message(graph, now));
+            self.sent_map = Arc::downgrade(graph);
+        }
+    }
+
+    /// Only when it has changed.
+    pub(super) fn send_vehicles(&mut self, fleet: &Fleet, now: f64) {
+        let statuses = fleet.vehicle_statuses();
+        if self.sent_vehicles.as_ref() != Some(&statuses) {
+            self.vehicle_list.send(&vehicle_list(&statuses, fleet, now));
+            self.sent_vehicles = Some(statuses);
         }
     }
 
@@ -144,4 +208,11 @@ impl Topics {
         let status = vec![DiagnosticStatus { name: self.node_name.clone(), ..status }];
         self.diagnostics.send(&DiagnosticArray { header: header(now, ""), status });
     }
+}
+
+fn log(plan: &MissionPlan) {
+    let driving = plan.orders.iter().filter(|orders| orders.command == Command::Drive);
+    let routes = driving.map(|orders| format!(" | {}: {}", orders.vehicle, orders.summary()));
+    let routes = routes.collect::<Vec<_>>().concat();
+    tracing::info!("{}, revision {}: {}{routes}", plan.mission_id, plan.revision, plan.message);
 }

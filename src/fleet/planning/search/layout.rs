@@ -80,7 +80,12 @@ impl<'a> Layout<'a> {
         search: &SearchJob,
         vehicles: &[Vehicle],
     ) -> Result<(), ModelError> {
-        let mut impediment = resolve(named, &search.map.graph)?;
+        let graph = &search.map.graph;
+        let mut impediment = search.impediments.for_planning(
+            named,
+            graph.find(&named.from)?,
+            graph.find(&named.to)?,
+        );
         let ends = (impediment.from, impediment.to);
         let is_on =
             |lane: &MidLane| [(lane.behind, lane.ahead), (lane.ahead, lane.behind)].contains(&ends);
@@ -106,10 +111,6 @@ impl<'a> Layout<'a> {
         self.reported.push(named);
         Ok(())
     }
-}
-
-fn resolve(named: &NamedImpediment, graph: &RoadGraph) -> Result<Impediment, ModelError> {
-    Ok(named.between(graph.find(&named.from)?, graph.find(&named.to)?))
 }
 
 /// The vehicle's quickest lane from one vertex to the next, and its seconds.
@@ -162,7 +163,9 @@ fn start_of(
         && behind != goal
         && onward.is_some()
         && quickest(graph, &vehicle, ahead, behind).is_none()
-        && impediment.is_some_and(|it| it.between(behind, ahead).delay_for(&vehicle).is_none());
+        && impediment.is_some_and(|it| {
+            search.impediments.for_planning(it, behind, ahead).delay_for(&vehicle).is_none()
+        });
     Ok((vehicle, if is_trapped { Origin::Trapped(lane) } else { Origin::Free(lane) }))
 }
 

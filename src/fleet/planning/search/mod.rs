@@ -1,5 +1,6 @@
 //! One search: a snapshot of the fleet in, proposed orders out. It may run on any thread.
 
+mod blame;
 mod keep;
 mod layout;
 mod stops;
@@ -32,6 +33,13 @@ pub(super) struct Participant {
     pub remaining: Option<Vec<Stop>>,
 }
 
+/// A service vehicle that would have been offered, and why it was not.
+#[derive(Debug)]
+pub(super) struct LeftOut {
+    pub refusal: Refusal,
+    pub repairs: Option<Vec<String>>,
+}
+
 #[derive(Debug)]
 pub(crate) struct SearchJob {
     pub(super) ticket: Ticket,
@@ -43,8 +51,7 @@ pub(crate) struct SearchJob {
     pub(super) unreported: Vec<NamedImpediment>,
     /// The convoy first.
     pub(super) participants: Vec<Participant>,
-    /// Vehicles that would have been offered, and why each was not.
-    pub(super) left_out: Vec<Refusal>,
+    pub(super) left_out: Vec<LeftOut>,
     pub(super) goal: String,
     pub(super) service_weight: f64,
     pub(super) min_gain: f64,
@@ -84,7 +91,7 @@ impl SearchJob {
         let best = match (solved, &kept) {
             (Ok(best), _) => Some(best),
             (Err(SolveError::Stopped), Some(_)) => None,
-            (Err(error), _) => return Err(error.into()),
+            (Err(error), _) => return Err(blame::refusal(error, self, &layout)),
         };
         let gains = |cost: Time| {
             best.as_ref().is_some_and(|best| (cost - best.cost).seconds() > self.min_gain)

@@ -1,10 +1,13 @@
 //! One vehicle's orders, and how far it has come with them.
 
+mod repairs;
+
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
 use crate::fleet::roads::{CORRIDOR, InForce, Place, Projection, end_share};
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Progress, Stop};
+use repairs::Work;
 
 /// With no pose, the clock places a vehicle on its leg, but never at the end of it.
 const FURTHEST_GUESS: f64 = 0.9;
@@ -30,6 +33,12 @@ pub(crate) struct Execution {
     /// Metres from its last pose to the route.
     #[serde(skip)]
     pub stray: f64,
+    /// On the repair of the leg after `reached`.
+    #[serde(skip)]
+    work: Work,
+    /// The stop at the end of a repair that its controller says has failed.
+    #[serde(skip)]
+    failed: Option<usize>,
 }
 
 impl Execution {
@@ -45,6 +54,8 @@ impl Execution {
             entered_at: None,
             noted: 0,
             stray: 0.0,
+            work: Work::default(),
+            failed: None,
         }
     }
 
@@ -75,6 +86,7 @@ impl Execution {
         if stop > self.reached {
             (self.reached, self.reached_at) = (stop, now);
             (self.fraction, self.repair_spent, self.entered_at) = (0.0, 0.0, None);
+            self.work = Work::default();
         }
     }
 
@@ -86,12 +98,16 @@ impl Execution {
         }
         self.reach(progress.reached, now);
         let Some((from, to)) = self.leg() else { return };
+        let repairs = to.passage.repaired().is_some();
         // `max` also turns NaN into 0.
         let spent = progress.repair_spent.max(0.0).min(repair_seconds(to));
         if !has_pose && !matches!(to.passage, Passage::NeedsCleared(_)) {
             let driven = now - from.depart.max(self.reached_at) - spent;
             self.fraction =
                 (driven / driving_seconds(from, to).max(1e-6)).clamp(0.0, FURTHEST_GUESS);
+        }
+        if repairs {
+            self.work.note(progress.repair_spent, self.reached_at, now);
         }
         self.repair_spent = spent;
     }
@@ -144,6 +160,27 @@ impl Execution {
         passed.unwrap_or(self.reached)
     }
 
+    /// The spot on its route that it has come to.
+    pub(super) fn position(&self) -> Option<Point2<f64>> {
+        self.leg().map(|(from, to)| from.position + (to.position - from.position) * self.fraction)
+    }
+
+    /// Whether the place lies on the leg that it is on, or on the next.
+    pub(crate) fn is_about_to_pass(&self, place: &Place) -> bool {
+        let has = |id| {
+            self.orders
+                .stops
+                .iter()
+                .skip(self.reached)
+                .take(3)
+                .any(|it| it.vertex.as_deref() == Some(id))
+        };
+        let (behind, ahead) = place.ends();
+        let (first, second) = self.start.ends();
+        let on_first_lane = |id| self.reached == 0 && (id == first || id == second);
+        [behind, ahead].into_iter().all(|id| has(id) || on_first_lane(id))
+    }
+
     /// Whether it is between two vertices.
     fn has_left(&self, tolerance: f64) -> bool {
         self.leg().is_some_and(|(from, to)| {
@@ -174,21 +211,12 @@ impl Execution {
         }
     }
 
-    /// The repair that it is in the middle of, and the seconds of it that are left.
-    pub(crate) fn repair_under_way(&self, tolerance: f64) -> Option<(&NamedImpediment, f64)> {
-        match &self.remaining().first().filter(|_| self.has_left(tolerance))?.passage {
-            Passage::Repairs { impediment, seconds } => {
-                Some((impediment, seconds - self.repair_spent))
-            }
+    /// What must be cleared before it may drive on.
+    pub(crate) fn awaited_clearing(&self) -> Option<&NamedImpediment> {
+        match &self.remaining().first()?.passage {
+            Passage::NeedsCleared(impediment) => Some(impediment),
             _ => None,
         }
-    }
-
-    /// The impediments of the repair legs that it has finished since the last call.
-    pub(crate) fn take_finished_repairs(&mut self) -> impl Iterator<Item = &NamedImpediment> {
-        let first = std::mem::replace(&mut self.noted, self.reached) + 1;
-        let stops = self.orders.stops.get(first..=self.reached).unwrap_or_default();
-        stops.iter().filter_map(|stop| stop.passage.repair_seconds().and(stop.passage.impediment()))
     }
 
     /// Frees the legs that waited for a clearing which has come. The controller does the same.
@@ -233,6 +261,7 @@ impl Execution {
         self.orders.issued += seconds;
         self.orders.stops.iter_mut().for_each(|stop| stop.shift(seconds));
         self.reached_at += seconds;
+        self.work.rose_at = self.work.rose_at.map(|at| at + seconds);
         self.entered_at = self.entered_at.map(|at| at + seconds);
     }
 

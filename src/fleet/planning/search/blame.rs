@@ -1,0 +1,43 @@
+//! Says why a goal is cut off. The solver knows only the vehicles and the repairs that it was offered.
+
+use super::layout::Layout;
+use super::{LeftOut, SearchJob};
+use crate::fleet::request::{Cause, Refusal};
+use crate::model::orders::NamedImpediment;
+use crate::solver::SolveError;
+
+pub(super) fn refusal(error: SolveError, job: &SearchJob, layout: &Layout) -> Refusal {
+    let SolveError::Unreachable { goal, closed_roads, .. } = &error else { return error.into() };
+    let graph = layout.problem.graph();
+    let reported = |(from, to): &(String, String)| {
+        let index = layout.problem.impediment_index(graph.lookup(from)?, graph.lookup(to)?)?;
+        Some(layout.reported[index])
+    };
+    let closed: Vec<_> = closed_roads.iter().filter_map(reported).collect();
+    let mut given_up = job.impediments.given_up();
+    let cause = (given_up.find(|(it, _)| closed.iter().any(|road| road.same_road(it))))
+        .map(|(_, sentence)| format!("{sentence}. Clear the road, or report it with other terms"))
+        .or_else(|| closed.iter().find_map(|road| missing_help(road, job)));
+    match cause {
+        Some(cause) => Cause::Unreachable
+            .because(format!("{} cannot reach {goal:?} yet: {cause}", job.convoy())),
+        None => error.into(),
+    }
+}
+
+fn missing_help(road: &NamedImpediment, job: &SearchJob) -> Option<String> {
+    if road.blocks_service {
+        return None;
+    }
+    let is_equipped = |vehicle: &&LeftOut| {
+        road.kind
+            .as_ref()
+            .zip(vehicle.repairs.as_ref())
+            .is_none_or(|(kind, kinds)| kinds.contains(kind))
+    };
+    let LeftOut { refusal, .. } = job.left_out.iter().find(is_equipped)?;
+    let (from, to) = (&road.from, &road.to);
+    Some(format!(
+        "{from} - {to} needs a service vehicle, and none is available. Left out {refusal}"
+    ))
+}

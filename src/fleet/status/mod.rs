@@ -1,0 +1,7 @@
+//! What the operator is told: what each vehicle is doing, and what is wrong.
+
+mod activity;
+mod trouble;
+
+pub(crate) use activity::{Activity, VehicleStatus, vehicle_statuses};
+pub(super) use trouble::{trouble_of, warnings};

@@ -1,0 +1,39 @@
+//! Notices a vehicle whose clock is not the planner's.
+
+/// Seconds of lead that the two ends' delays in hearing `/clock` cannot explain.
+const GREATEST_LEAD: f64 = 2.0;
+/// Seconds for which every stamp must be off.
+const SHORTEST_SPELL: f64 = 2.0;
+/// Seconds. No simulation has run this long, and no system clock that is set reads less.
+pub(crate) const SYSTEM_TIME: f64 = 1e9;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Skew {
+    /// When its stamps began to be off, then the last one and when that came.
+    spell: Option<(f64, f64, f64)>,
+}
+
+impl Skew {
+    pub(super) fn note(&mut self, stamp: f64, longest_lag: f64, now: f64) {
+        let is_off = now > 0.0 && (stamp - now > GREATEST_LEAD || now - stamp > longest_lag);
+        self.spell = is_off.then(|| (self.spell.map_or(now, |(since, ..)| since), stamp, now));
+    }
+
+    pub(super) fn fault(self, name: &str) -> Option<String> {
+        let (_, stamp, now) = self.spell.filter(|(since, _, now)| now - since >= SHORTEST_SPELL)?;
+        let lead = stamp - now;
+        Some(match (stamp < SYSTEM_TIME, now < SYSTEM_TIME) {
+            (true, false) => {
+                format!("{name} stamps with a simulated clock, but the planner has no use_sim_time")
+            }
+            (false, true) => {
+                format!("{name} stamps with the system clock, but the planner has use_sim_time")
+            }
+            _ if lead > 0.0 => format!("the clock of {name} is {lead:.0} s ahead of the planner's"),
+            _ => format!(
+                "the clock of {name} is {:.0} s behind the planner's, or its messages take that long",
+                -lead
+            ),
+        })
+    }
+}
