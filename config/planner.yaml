@@ -1,5 +1,4 @@
 # The planner's parameters, at their defaults. docs/ros.md explains them.
-# Name the section /**, assisted_planner, or the node's full name: other wildcards are ignored.
 assisted_planner:
   ros__parameters:
     # Vehicles whose pose and progress are followed. Idle service vehicles are offered to missions.

@@ -6,6 +6,7 @@ from ament_index_python.packages import get_package_share_directory
 from launch.action import Action
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
+from launch.events.process import ProcessExited
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch.substitutions import LaunchConfiguration
@@ -14,6 +15,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 PACKAGE = "assisted_planner"
 CONFIG = Path(get_package_share_directory(PACKAGE)) / "config"
+BAD_INPUT = 2
 
 ARGUMENTS = [
     ("namespace", "", "Namespace of the nodes and their topics."),
@@ -22,6 +24,12 @@ ARGUMENTS = [
     ("use_sim_time", "false", "Take the time from /clock."),
     ("rviz", "false", "Also start RViz, showing the planner's markers."),
 ]
+
+
+def end_on_bad_input(event: ProcessExited, _: LaunchContext) -> None:
+    """Without its map, or with a parameter refused, what is left running would only look healthy."""
+    if event.returncode == BAD_INPUT:
+        raise RuntimeError(f"{event.process_name} refused its input; its reason is above")
 
 
 def nodes(context: LaunchContext) -> list[Action]:
@@ -39,10 +47,14 @@ def nodes(context: LaunchContext) -> list[Action]:
             namespace=namespace,
             parameters=[params_file, clock],
             output="screen",
+            on_exit=end_on_bad_input,
         )
     ]
     if given["map"]:
-        path = ParameterValue(str(Path(given["map"]).expanduser()), value_type=str)
+        map_file = Path(given["map"]).expanduser()
+        if not map_file.exists():
+            raise FileNotFoundError(f"map: {map_file} does not exist")
+        path = ParameterValue(str(map_file), value_type=str)
         actions.append(
             Node(
                 package=PACKAGE,
@@ -50,6 +62,7 @@ def nodes(context: LaunchContext) -> list[Action]:
                 namespace=namespace,
                 parameters=[params_file, clock, {"map": path}],
                 output="screen",
+                on_exit=end_on_bad_input,
             )
         )
     if IfCondition(given["rviz"]).evaluate(context):

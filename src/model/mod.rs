@@ -3,6 +3,8 @@
 //! Units are metres and seconds.
 
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
+pub(crate) mod clocks;
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod condition;
 mod elements;
 mod error;

@@ -1,5 +1,6 @@
 //! Sends `tracing` events to standard error, the ROS log file and `/rosout`.
 
+use std::ffi::CString;
 use std::fmt::{self, Write};
 use std::sync::Mutex;
 use std::time::UNIX_EPOCH;
@@ -11,17 +12,20 @@ use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::filter::LevelFilter;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-use super::qos;
+use super::{qos, rcl};
 
 struct RosLog {
     logger: String,
-    rosout: Mutex<r2r::Publisher<Log>>,
+    c_logger: CString,
+    rosout: Option<Mutex<r2r::Publisher<Log>>>,
 }
 
 /// r2r has no `/rosout` of its own. Going through rcutils keeps `--log-level` working.
 pub(super) fn install(node: &mut r2r::Node) -> r2r::Result<()> {
-    let rosout = Mutex::new(node.create_publisher("/rosout", qos::ROSOUT)?);
-    let log = RosLog { logger: node.logger().to_owned(), rosout };
+    let wanted = rcl::has_rosout().then(|| node.create_publisher("/rosout", qos::ROSOUT));
+    let logger = node.logger().to_owned();
+    let c_logger = CString::new(logger.clone()).unwrap_or_default();
+    let log = RosLog { logger, c_logger, rosout: wanted.transpose()?.map(Mutex::new) };
     let subscriber = tracing_subscriber::registry().with(log).with(LevelFilter::DEBUG);
     // This fails only for a second node in one process, which then shares the first one's log.
     tracing::subscriber::set_global_default(subscriber).ok();
@@ -43,13 +47,15 @@ impl<S: Subscriber> Layer<S> for RosLog {
         let source = event.metadata();
         let (file, line) = (source.file().unwrap_or_default(), source.line().unwrap_or_default());
         let (severity, level) = match *source.level() {
-            Level::ERROR => (LogSeverity::Error, Some(Log::ERROR as u8)),
-            Level::WARN => (LogSeverity::Warn, Some(Log::WARN as u8)),
-            Level::INFO => (LogSeverity::Info, Some(Log::INFO as u8)),
-            _ => (LogSeverity::Debug, None),
+            Level::ERROR => (LogSeverity::Error, Log::ERROR as u8),
+            Level::WARN => (LogSeverity::Warn, Log::WARN as u8),
+            Level::INFO => (LogSeverity::Info, Log::INFO as u8),
+            _ => (LogSeverity::Debug, Log::DEBUG as u8),
         };
         r2r::log(&text, &self.logger, file, line, severity);
-        if let (Some(level), Ok(rosout)) = (level, self.rosout.lock()) {
+        if let Some(Ok(rosout)) = self.rosout.as_ref().map(Mutex::lock)
+            && rcl::is_logged(&self.c_logger, level)
+        {
             let entry = Log {
                 stamp: r2r::Clock::to_builtin_time(&UNIX_EPOCH.elapsed().unwrap_or_default()),
                 level,

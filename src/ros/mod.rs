@@ -1,14 +1,17 @@
 //! The ROS 2 nodes: thin r2r adapters around the ROS-free modules.
 
+mod clock;
 mod convert;
 mod driving;
 mod logging;
 mod map_publisher;
+mod parameter_files;
 mod parameter_services;
 mod parameters;
 mod plan_topic;
 mod planner;
 mod qos;
+mod rcl;
 mod runtime;
 
 pub use driving::{follower_node, gazebo_obstacles, scenario_runner, simulator_node};

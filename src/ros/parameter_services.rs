@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use r2r::rcl_interfaces::{msg, srv};
 use r2r::{ParameterValue as Value, ServiceRequest};
 
+use super::convert::time_message;
+use super::parameter_files::{given_to, warn_of_files_for_others};
 use super::parameters::{Declared, Reader, invalid};
-use super::runtime::{Inbox, NodeError, Runtime, parameter_files, respond};
+use super::qos;
+use super::runtime::{Clock, Inbox, NodeError, Outlet, Runtime, respond};
 use crate::model::nearest_match;
 
 type Read<S> = fn(&mut Reader) -> Result<S, NodeError>;
@@ -16,6 +19,9 @@ type Calls<S> = Inbox<ServiceRequest<S>>;
 pub(crate) struct Parameters<S> {
     read: Read<S>,
     declared: BTreeMap<String, Declared>,
+    node: String,
+    clock: Clock,
+    events: Outlet<msg::ParameterEvent>,
     get: Calls<srv::GetParameters::Service>,
     types: Calls<srv::GetParameterTypes::Service>,
     describe: Calls<srv::DescribeParameters::Service>,
@@ -27,21 +33,26 @@ pub(crate) struct Parameters<S> {
 impl<S> Parameters<S> {
     /// Reads the settings, and switches to simulated time if `use_sim_time` says so.
     pub(crate) fn declare(runtime: &mut Runtime, read: Read<S>) -> Result<(Self, S), NodeError> {
-        let given: BTreeMap<_, _> = (runtime.node.params.lock().iter())
-            .flat_map(|given| given.iter().map(|(name, given)| (name.clone(), given.value.clone())))
-            .collect();
+        let node = runtime.node.fully_qualified_name()?;
+        let given = given_to(&node);
         let (settings, declared) = read_all(read, &given)?;
         // Only a warning: nodes often share a parameter file.
         for name in given.keys().filter(|&name| !declared.contains_key(name)) {
             tracing::warn!("{}", unknown(name, &declared));
         }
-        warn_of_ignored_sections();
+        warn_of_files_for_others(&node, |name| {
+            name != "use_sim_time" && declared.contains_key(name)
+        });
         if declared["use_sim_time"].value == Value::Bool(true) {
             runtime.node.get_time_source().enable_sim_time(&mut runtime.node)?;
+            runtime.clock().note_simulated();
         }
         let parameters = Self {
             read,
             declared,
+            node,
+            clock: runtime.clock(),
+            events: runtime.advertise("/parameter_events", qos::PARAMETER_EVENTS)?,
             get: runtime.serve("~/get_parameters")?,
             types: runtime.serve("~/get_parameter_types")?,
             describe: runtime.serve("~/describe_parameters")?,
@@ -49,6 +60,9 @@ impl<S> Parameters<S> {
             set: runtime.serve("~/set_parameters")?,
             set_atomically: runtime.serve("~/set_parameters_atomically")?,
         };
+        let new_parameters =
+            parameters.declared.keys().map(|name| parameters.named(name)).collect();
+        parameters.events.send(&msg::ParameterEvent { new_parameters, ..parameters.event() });
         Ok((parameters, settings))
     }
 
@@ -91,6 +105,8 @@ impl<S> Parameters<S> {
         match self.with(values) {
             Ok((settings, declared)) => {
                 (*changed, self.declared) = (Some(settings), declared);
+                let changed_parameters = values.iter().map(|it| self.named(&it.name)).collect();
+                self.events.send(&msg::ParameterEvent { changed_parameters, ..self.event() });
                 msg::SetParametersResult { successful: true, reason: String::new() }
             }
             Err(error) => {
@@ -119,6 +135,15 @@ impl<S> Parameters<S> {
             }
         }
         Ok((settings, declared))
+    }
+
+    fn event(&self) -> msg::ParameterEvent {
+        let stamp = time_message(self.clock.now());
+        msg::ParameterEvent { stamp, node: self.node.clone(), ..Default::default() }
+    }
+
+    fn named(&self, name: &str) -> msg::Parameter {
+        msg::Parameter { name: name.to_owned(), value: self.value(name) }
     }
 
     fn value(&self, name: &str) -> msg::ParameterValue {
@@ -170,23 +195,6 @@ fn unknown(name: &str, declared: &BTreeMap<String, Declared>) -> NodeError {
     invalid(name, format!("this node has no such parameter{hint}"))
 }
 
-/// r2r knows no wildcard but `/**`, and skips such sections without a word.
-fn warn_of_ignored_sections() {
-    for file in parameter_files() {
-        let text = std::fs::read_to_string(&file).unwrap_or_default();
-        let top_level = text.lines().filter(|line| !line.starts_with([' ', '#']));
-        for key in
-            top_level.filter_map(|line| Some(line.split_once(':')?.0.trim_matches(['"', '\''])))
-        {
-            if key.contains('*') && !matches!(key, "/**" | "**") {
-                tracing::warn!(
-                    "{file}: the section {key} is ignored; name it /** or after the node"
-                );
-            }
-        }
-    }
-}
-
 /// The numbers are those of `rcl_interfaces/ParameterType`.
 fn value_from(value: &msg::ParameterValue) -> Value {
     let value = value.clone();
@@ -211,6 +219,7 @@ fn value_message(value: &Value) -> msg::ParameterValue {
         Value::Bool(value) => (message.type_, message.bool_value) = (1, value),
         Value::Double(value) => (message.type_, message.double_value) = (3, value),
         Value::String(value) => (message.type_, message.string_value) = (4, value),
+        Value::DoubleArray(value) => (message.type_, message.double_array_value) = (8, value),
         Value::StringArray(value) => (message.type_, message.string_array_value) = (9, value),
         _ => {}
     }

@@ -19,5 +19,8 @@ pub(crate) const EVENTS: QosProfile = QosProfile::default().keep_last(BACKLOG);
 /// For subscriptions to poses and the like. Best effort matches every publisher.
 pub(crate) const SENSOR: QosProfile = QosProfile::sensor_data();
 
+/// The profile that rclcpp gives `/parameter_events`.
+pub(super) const PARAMETER_EVENTS: QosProfile = QosProfile::default().keep_last(1000);
+
 /// The profile that rcl gives `/rosout`.
 pub(super) const ROSOUT: QosProfile = LATCHED.keep_last(1000).lifespan(Duration::from_secs(10));

@@ -5,15 +5,18 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use futures::{FutureExt, Stream, StreamExt};
+use r2r::assisted_planner::msg::MissionList;
 use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::{logging, qos};
+pub(crate) use super::clock::Clock;
+use super::parameter_files::parameter_files;
+use super::{logging, qos, rcl};
 
 /// A flood of messages keeps the node from its own work for no longer than this.
 const LONGEST_DRAIN: Duration = Duration::from_millis(50);
@@ -112,17 +115,6 @@ where
     });
 }
 
-/// ROS time: the system's, or with `use_sim_time` that of `/clock`, which is 0 until it is heard.
-#[derive(Clone)]
-pub(crate) struct Clock(Arc<Mutex<r2r::Clock>>);
-
-impl Clock {
-    pub(crate) fn now(&self) -> f64 {
-        let mut clock = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        clock.get_now().unwrap_or_default().as_secs_f64()
-    }
-}
-
 /// A running ROS node. A node's main loop is `while runtime.spin(timeout) { take from inboxes }`.
 pub(crate) struct Runtime {
     // Dropped first: it waits for its tasks, which may still publish.
@@ -130,12 +122,16 @@ pub(crate) struct Runtime {
     pub(super) node: r2r::Node,
     /// Each moves one stream into its inbox, and says whether there was anything.
     pumps: Vec<Box<dyn FnMut() -> bool>>,
+    clock: Clock,
+    /// Lists of missions, heard only for their stamps.
+    planner_stamps: Option<Inbox<MissionList>>,
     stopping: Arc<AtomicBool>,
     caught_up: bool,
 }
 
 impl Runtime {
     fn start(name: &str) -> Result<Self, NodeError> {
+        lift_history_limits();
         let tasks =
             tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let stopping = Arc::new(AtomicBool::new(false));
@@ -149,7 +145,16 @@ impl Runtime {
         }
         let mut node = r2r::Node::create(create_context()?, name, "")?;
         logging::install(&mut node)?;
-        Ok(Self { tasks, node, pumps: Vec::new(), stopping, caught_up: true })
+        let clock = Clock::new(node.get_ros_clock());
+        Ok(Self {
+            tasks,
+            node,
+            pumps: Vec::new(),
+            clock,
+            planner_stamps: None,
+            stopping,
+            caught_up: true,
+        })
     }
 
     /// Waits up to `timeout` for a message, then moves all that has arrived into the inboxes.
@@ -167,6 +172,10 @@ impl Runtime {
             }
             self.node.spin_once(Duration::ZERO);
         };
+        if let Some(list) = self.planner_stamps.as_ref().and_then(Inbox::newest) {
+            self.clock.compare("the planner", &list.stamp);
+        }
+        self.clock.log_faults();
         !self.stopping.load(Ordering::Relaxed)
     }
 
@@ -176,7 +185,14 @@ impl Runtime {
     }
 
     pub(crate) fn clock(&self) -> Clock {
-        Clock(self.node.get_ros_clock())
+        self.clock.clone()
+    }
+
+    /// From now on the clock's check includes the planner's clock.
+    pub(crate) fn watch_planners_clock(&mut self) -> Result<(), NodeError> {
+        // Not latched, since the stored list may be old.
+        self.planner_stamps = Some(self.subscribe("missions", qos::NEWEST)?);
+        Ok(())
     }
 
     pub(crate) fn tasks(&self) -> &tokio::runtime::Handle {
@@ -234,10 +250,17 @@ fn endpoint(name: &str) -> impl FnOnce(r2r::Error) -> NodeError {
     move |source| NodeError::Endpoint { name: name.to_owned(), source }
 }
 
-/// The files that follow `--params-file` on the command line.
-pub(super) fn parameter_files() -> Vec<String> {
-    let arguments: Vec<_> = std::env::args_os().map(|a| a.to_string_lossy().into_owned()).collect();
-    arguments.windows(2).filter(|a| a[0] == "--params-file").map(|a| a[1].clone()).collect()
+/// Fast DDS holds fewer messages than our queues ask for, unless a profile says otherwise.
+fn lift_history_limits() {
+    const VARIABLE: &str = "FASTRTPS_DEFAULT_PROFILES_FILE";
+    let prefixes = std::env::var_os("AMENT_PREFIX_PATH").unwrap_or_default();
+    let mut profiles = std::env::split_paths(&prefixes)
+        .map(|prefix| prefix.join("share/assisted_planner/config/fastdds.xml"));
+    let has_their_own =
+        std::env::var_os(VARIABLE).is_some() || Path::new("DEFAULT_FASTRTPS_PROFILES.xml").exists();
+    if !has_their_own && let Some(profile) = profiles.find(|file| file.exists()) {
+        rcl::set_variable(VARIABLE, profile.as_os_str());
+    }
 }
 
 /// r2r panics when rcl refuses the command line or a parameter file.

@@ -47,7 +47,7 @@ def test_a_parameter_file_applies_and_what_is_ignored_in_it_is_named(ros):
     node = ros.start("planner_node", arguments=["--params-file", file])
     assert {"vehicles.sweeper.speed": 1.2, "vehicles.sweeper.level": "L1"}.items() <= parameters(ros).items()
     assert "did you mean min_gain?" in node.log()
-    assert "the section /**/assisted_planner is ignored" in node.log()
+    assert parameters(ros)["min_gain"] == 9
 
 
 @pytest.mark.parametrize(

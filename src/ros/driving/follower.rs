@@ -31,6 +31,7 @@ pub fn follower_node() -> ExitCode {
     runtime::run("follower", |runtime| {
         let (mut parameters, configuration) = Parameters::declare(runtime, read_parameters)?;
         let mut node = FollowerNode::open(runtime, &configuration)?;
+        runtime.watch_planners_clock()?;
         let mut last_step = Instant::now();
         while runtime.spin(WATCHDOG / 2) {
             parameters.serve();
