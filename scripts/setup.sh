@@ -58,6 +58,28 @@ make_venv() {
 
 venv_stamp() { echo "$1 $(sha256sum <"$2")"; }
 
+# Installs the packages that scripts/js pins into .work/NAME, unless they are there. Further arguments go to npm.
+use_npm() {
+  local prefix=$WORK/$1 lock=scripts/js/package-lock.json
+  shift
+  # Debian's npm conflicts with a Node.js from elsewhere, which brings its own.
+  command -v npm >/dev/null || need_packages nodejs npm
+  export NODE_PATH=$prefix/node_modules
+  ! cmp -s "$lock" "$prefix/installed" || return 0
+  say "Installing the JavaScript packages of $lock into $prefix"
+  mkdir -p "$prefix"
+  cp scripts/js/package.json "$lock" "$prefix"
+  npm ci --prefix "$prefix" --ignore-scripts --no-audit --no-fund --loglevel error "$@" >&2 ||
+    die "could not install $lock; it needs npm's registry, and Node.js 18 or newer"
+  cp "$lock" "$prefix/installed"
+}
+
+# A broker and virtual vehicles. Arguments are further system packages.
+use_vda5050() {
+  need_packages mosquitto "$@"
+  use_npm npm --omit dev
+}
+
 install_ros_wheels() {
   local prefix=$1 lock=scripts/ros-requirements.lock library needed
   make_venv "$prefix" "$lock" || return 0
@@ -79,7 +101,7 @@ install_ros_wheels() {
 use_ros() {
   need_rust
   # Asked for all at once, so that a user without root gets one list.
-  local packages=(g++ cmake make libclang-dev python3-dev iproute2)
+  local packages=(g++ cmake make libclang-dev libssl-dev pkg-config python3-dev iproute2)
   export ROS_HOME=$WORK/ros-home ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
   if [ -n "${ROS_DISTRO:-}" ] && [ -n "${AMENT_PREFIX_PATH:-}" ]; then
     command -v colcon >/dev/null || packages+=(python3-colcon-common-extensions)

@@ -4,11 +4,13 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::Role;
 use crate::model::orders::{NamedImpediment, Orders, Passage};
 
 /// The two vertex ids of a road, in either order.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(super) struct RoadName([String; 2]);
 
 impl RoadName {
@@ -18,6 +20,10 @@ impl RoadName {
 
     pub fn of(impediment: &NamedImpediment) -> Self {
         Self::new(&impediment.from, &impediment.to)
+    }
+
+    pub fn ends(&self) -> &[String; 2] {
+        &self.0
     }
 
     pub fn ends_at(&self, vertex: &str) -> bool {

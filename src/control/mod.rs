@@ -14,13 +14,17 @@ mod geometry;
 mod journey;
 mod motion;
 mod parking;
+#[cfg_attr(not(feature = "rmf"), allow(dead_code, unused_imports))]
+pub(crate) mod rmf;
 mod settings;
 mod simulator;
 mod steering;
+mod store;
 #[cfg(test)]
 mod tests;
 mod track;
 mod traffic;
+pub(crate) mod vda5050;
 
 pub(crate) use follower::{Activity, Follower, Repair};
 pub(crate) use motion::{Odometry, Twist};

@@ -20,6 +20,8 @@ mod write;
 
 pub use check::{check_json, check_text};
 pub use error::FormatError;
+#[cfg(any(test, feature = "ros"))]
+pub(crate) use maps::read_lif_layout;
 pub use maps::{MapOptions, read_map, read_map_with};
 pub use plan_json::plan_json;
 pub use planner_parameters::planner_parameters;

@@ -12,6 +12,8 @@ mod graph;
 mod hint;
 mod impediment;
 pub(crate) mod layout;
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
+pub(crate) mod lif;
 mod occupancy;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod orders;

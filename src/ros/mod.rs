@@ -12,8 +12,15 @@ mod plan_topic;
 mod planner;
 mod qos;
 mod rcl;
+#[cfg(feature = "rmf")]
+mod rmf;
 mod runtime;
+mod state_path;
+mod vda5050;
 
 pub use driving::{follower_node, gazebo_obstacles, scenario_runner, simulator_node};
 pub use map_publisher::map_publisher;
 pub use planner::planner_node;
+#[cfg(feature = "rmf")]
+pub use rmf::rmf_adapter;
+pub use vda5050::vda5050_adapter;

@@ -10,6 +10,8 @@ mod unused;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(any(test, feature = "ros"))]
+pub(crate) use self::lif::layout::read_lif_layout;
 use super::document::{Document, Value};
 use super::error::{FormatError, Result, quoted};
 use super::source::Source;

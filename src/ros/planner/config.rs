@@ -1,9 +1,7 @@
 //! The planner's parameters.
 
 use std::collections::BTreeMap;
-use std::env;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 use crate::fleet::{MAX_TIME_LIMIT, Profile, Settings};
 use crate::model::orders::check_vehicle_name;
@@ -19,28 +17,7 @@ const MEGABYTE: f64 = 1e6;
 pub(super) struct Config {
     pub settings: Settings,
     pub plan_topic: String,
-    state_file: String,
-}
-
-impl Config {
-    /// The default is named after the domain and the node, so that planners side by side share none.
-    pub(super) fn state_path(&self, node_name: &str) -> Option<PathBuf> {
-        let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
-        let home = || env::home_dir().unwrap_or_default();
-        match self.state_file.as_str() {
-            "none" => None,
-            "" => {
-                let ros_home =
-                    variable("ROS_HOME").map_or_else(|| home().join(".ros"), PathBuf::from);
-                let domain = variable("ROS_DOMAIN_ID").unwrap_or_else(|| "0".into());
-                let file = format!("assisted_planner/domain_{}{node_name}.json", domain.display());
-                Some(ros_home.join(file))
-            }
-            path => {
-                Some(path.strip_prefix("~/").map_or_else(|| path.into(), |rest| home().join(rest)))
-            }
-        }
-    }
+    pub state_file: String,
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {

@@ -22,6 +22,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use super::parameter_services::Parameters;
 use super::runtime::{self, NodeError, Runtime};
+use super::state_path::state_path;
 use crate::fleet::{Fleet, StateFile};
 use config::Config;
 use inputs::Inputs;
@@ -65,7 +66,7 @@ fn open_state(runtime: &Runtime, config: &Config) -> Result<(Option<StateFile>, 
     // Revisions are used up more slowly than microseconds, so they grow even when the state is lost.
     let floor = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64;
     let settings = config.settings.clone();
-    let Some(path) = config.state_path(&runtime.node.fully_qualified_name()?) else {
+    let Some(path) = state_path(&config.state_file, &runtime.node.fully_qualified_name()?) else {
         return Ok((None, Fleet::new(settings, floor)));
     };
     let (file, fleet) = Fleet::open(path, settings, floor).map_err(NodeError::BadInput)?;

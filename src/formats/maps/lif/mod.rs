@@ -1,5 +1,7 @@
 //! VDMA's Layout Interchange Format, for VDA 5050 fleets.
 
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
+pub(super) mod layout;
 mod nurbs;
 mod types;
 

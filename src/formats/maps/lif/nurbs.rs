@@ -1,8 +1,9 @@
-//! The length of a LIF trajectory.
+//! A LIF trajectory, and its length.
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::{Point2, Vector2, Vector3};
 
 use crate::formats::document::Value;
+use crate::model::lif::Curve;
 
 const MAX_DEGREE: usize = 15;
 const STEPS_PER_SPAN: usize = 64;
@@ -50,15 +51,43 @@ impl Nurbs {
     }
 
     pub fn length(&self) -> f64 {
-        let spans = (self.degree..self.points.len()).filter(|&i| self.knots[i] < self.knots[i + 1]);
-        spans.map(|span| self.span_length(span)).sum()
+        self.spans().map(|span| self.span_length(span)).sum()
+    }
+
+    /// Points along it, both ends included.
+    pub fn centre_line(&self) -> Vec<Point2<f64>> {
+        let samples = self.spans().flat_map(|span| self.samples(span).into_iter().step_by(4));
+        let mut line: Vec<Point2<f64>> =
+            samples.filter(|point| point.norm().is_finite()).map(Point2::from).collect();
+        line.dedup_by(|a, b| (*a - *b).norm() < 1e-9);
+        line
+    }
+
+    /// The same curve as VDA 5050 takes it.
+    pub fn curve(&self) -> Curve {
+        let (first, last) = (self.knots[0], self.knots[self.knots.len() - 1]);
+        // A point of no weight has no place, and needs none.
+        let plain = |it: &Vector3<f64>| (Point2::from_homogeneous(*it).unwrap_or_default(), it.z);
+        Curve {
+            degree: self.degree,
+            knots: self.knots.iter().map(|knot| (knot - first) / (last - first)).collect(),
+            control_points: self.points.iter().map(plain).collect(),
+        }
+    }
+
+    fn spans(&self) -> impl Iterator<Item = usize> {
+        (self.degree..self.points.len()).filter(|&i| self.knots[i] < self.knots[i + 1])
+    }
+
+    fn samples(&self, span: usize) -> Vec<Vector2<f64>> {
+        let (start, width) = (self.knots[span], self.knots[span + 1] - self.knots[span]);
+        (0..=STEPS_PER_SPAN)
+            .map(|step| self.point(span, start + width * step as f64 / STEPS_PER_SPAN as f64))
+            .collect()
     }
 
     fn span_length(&self, span: usize) -> f64 {
-        let (start, width) = (self.knots[span], self.knots[span + 1] - self.knots[span]);
-        let samples: Vec<_> = (0..=STEPS_PER_SPAN)
-            .map(|step| self.point(span, start + width * step as f64 / STEPS_PER_SPAN as f64))
-            .collect();
+        let samples = self.samples(span);
         let polyline = |stride: usize| -> f64 {
             // Where all weights vanish there is no point.
             let points = samples.iter().step_by(stride).filter(|point| point.norm().is_finite());

@@ -27,7 +27,7 @@ impl VehicleType<'_> {
         chosen == self.name || series == Some(self.name)
     }
 
-    fn full_name(self) -> String {
+    pub fn full_name(self) -> String {
         self.manufacturer.map_or(self.name.to_owned(), |maker| format!("{maker}.{}", self.name))
     }
 }
@@ -121,9 +121,13 @@ fn note_restrictions<'d>(properties: Value<'d>, unused: &mut Unused<'d>) {
         .find(|allowed| matches!(allowed.as_text(), Some("NONE" | "CW" | "CCW")));
     let what = "`rotationAtStartNodeAllowed` or `rotationAtEndNodeAllowed`";
     unused.note(turn, what, "a route may turn, or turn round, at any node");
-    let required = (properties.any_items("actions"))
-        .find(|action| action.get("requirementType").and_then(Value::as_text) == Some("REQUIRED"));
+    let required = required_actions(properties).next();
     unused.note(required, "a required entry of `actions`", "no time is allowed for it");
     let corridor = properties.get("corridor").filter(|corridor| corridor.has_content());
     unused.note(corridor, "`corridor`", "routes keep to the edge's own line");
+}
+
+pub(super) fn required_actions(properties: Value<'_>) -> impl Iterator<Item = Value<'_>> {
+    (properties.any_items("actions"))
+        .filter(|action| action.get("requirementType").and_then(Value::as_text) == Some("REQUIRED"))
 }

@@ -1,0 +1,33 @@
+//! A vehicle's configuration.
+
+use std::sync::Arc;
+
+use super::address::Address;
+use crate::model::lif::LifLayout;
+
+/// All that is configured for one vehicle.
+#[derive(Clone, Debug)]
+pub(crate) struct Profile {
+    /// Its name in ROS.
+    pub name: String,
+    pub address: Address,
+    pub layout: Arc<LifLayout>,
+    /// The `actionType` that repairs a road.
+    pub repair_action: String,
+    /// Whether it takes the layout's curves.
+    pub trajectories: bool,
+    /// Metres within which a node counts as reached.
+    pub node_tolerance: f64,
+    /// Seconds without a state after which it is lost.
+    pub state_timeout: f64,
+    pub blocked: BlockedErrors,
+}
+
+/// Which errors mean that the lane ahead is impeded, and what is then reported.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BlockedErrors {
+    pub types: Vec<String>,
+    pub kind: Option<String>,
+    pub service_delay: f64,
+    pub valid_for: Option<f64>,
+}
