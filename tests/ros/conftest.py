@@ -3,6 +3,7 @@
 import pytest
 import rclpy
 from harness import Ros
+from virtual_fleet import Shop
 
 
 @pytest.fixture(scope="session")
@@ -17,3 +18,12 @@ def ros(rclpy_context, tmp_path):
     """An rclpy node in a namespace of its own. Nodes that it starts end with the test."""
     with Ros(tmp_path) as harness:
         yield harness
+
+
+@pytest.fixture
+def shop(tmp_path):
+    """The example press shop, with nothing started yet."""
+    with Shop(tmp_path, pace=3) as running:
+        yield running
+        for name in running.processes.keys() & {"assisted_planner", "vda5050_adapter"}:
+            print(f"--- {name}\n{running.log(name)[-5000:]}")
