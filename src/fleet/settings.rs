@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::Role;
+use crate::model::{Role, Traffic};
 use crate::solver::{Options, Solver};
 
 pub(crate) const MAX_IMPEDIMENTS: usize = 100_000;
@@ -27,6 +27,11 @@ pub(crate) struct Profile {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub vehicles: BTreeMap<String, Profile>,
+    /// `None` for free traffic.
+    pub traffic: Option<Traffic>,
+    pub release_ahead: f64,
+    /// By vehicle, the place that it returns to in single file.
+    pub homes: BTreeMap<String, String>,
     pub convoy_speed: f64,
     pub service_speed: f64,
     pub solver: Solver,
@@ -48,6 +53,9 @@ impl Default for Settings {
         let search = Options::default();
         Self {
             vehicles: BTreeMap::new(),
+            traffic: None,
+            release_ahead: 4.0,
+            homes: BTreeMap::new(),
             convoy_speed: Role::Convoy.default_speed(),
             service_speed: Role::Service.default_speed(),
             solver: search.solver,

@@ -171,6 +171,11 @@ pub(crate) struct Orders {
 }
 
 impl Orders {
+    pub(crate) fn shift(&mut self, seconds: f64) {
+        self.issued += seconds;
+        self.stops.iter_mut().for_each(|stop| stop.shift(seconds));
+    }
+
     /// The route in a few words, such as `a > b > (repairs) c`. Long plain stretches are left out.
     pub(crate) fn summary(&self) -> String {
         const SHORT: usize = 12;

@@ -1,10 +1,10 @@
-//! The node that latches a map file on `road_graph`.
+//! The node that latches a map file on `site_map` and `road_graph`.
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::convert::{graph_message, unless_empty};
+use super::convert::{site_map_message, unless_empty};
 use super::parameter_services::Parameters;
 use super::parameters::{Reader, invalid};
 use super::qos;
@@ -17,11 +17,16 @@ pub fn map_publisher() -> ExitCode {
         let (mut parameters, (file, options)) = Parameters::declare(runtime, read_parameters)?;
         let graph = read_map_with(Path::new(&file), &options)
             .map_err(|error| NodeError::BadInput(error.to_string()))?;
-        let outlet = runtime.advertise("road_graph", qos::LATCHED)?;
-        outlet.send(&graph_message(&graph, runtime.clock().now()));
+        let map = site_map_message(&graph, runtime.clock().now());
+        let outlets = (
+            runtime.advertise("site_map", qos::LATCHED)?,
+            runtime.advertise("road_graph", qos::LATCHED)?,
+        );
+        outlets.0.send(&map);
+        outlets.1.send(&map.graph);
         let (vertices, edges) = (graph.vertices().len(), graph.edges().len());
         tracing::info!("published {file}: {vertices} vertices, {edges} edges");
-        drop(graph);
+        drop((graph, map));
         while runtime.spin(Duration::from_millis(100)) {
             parameters.serve();
         }

@@ -16,6 +16,8 @@ pub(crate) enum Activity {
     Driving,
     Repairing,
     Waiting,
+    MakingWay,
+    GoingHome,
     Silent,
     Unable,
 }

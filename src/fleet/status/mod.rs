@@ -4,4 +4,4 @@ mod activity;
 mod trouble;
 
 pub(crate) use activity::{Activity, VehicleStatus, vehicle_statuses};
-pub(super) use trouble::{trouble_of, warnings};
+pub(super) use trouble::{first_few, trouble_of, warnings};

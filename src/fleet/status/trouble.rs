@@ -79,7 +79,7 @@ pub(crate) fn warnings(view: View) -> Vec<String> {
     .concat()
 }
 
-fn first_few(mut warnings: impl Iterator<Item = String>, others: &str) -> Vec<String> {
+pub(crate) fn first_few(mut warnings: impl Iterator<Item = String>, others: &str) -> Vec<String> {
     let mut few: Vec<_> = warnings.by_ref().take(MOST_WARNINGS).collect();
     let more = warnings.count();
     few.extend((more > 0).then(|| format!("{more} more {others}")));

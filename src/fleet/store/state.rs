@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::fleet::missions::{Mission, MissionStatus, Missions};
 use crate::fleet::roads::{Impediments, Roads};
 use crate::fleet::settings::MAX_TIME_LIMIT;
+use crate::fleet::traffic::Holdings;
 use crate::fleet::vehicles::Vehicles;
 use crate::fleet::view::View;
 use crate::model::orders::check_vehicle_name;
@@ -27,6 +28,8 @@ struct State<Impediments, Vehicles, Mission, Ended> {
     vehicles: Vehicles,
     missions: Vec<Mission>,
     ended: Ended,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    single_file: Option<Holdings>,
 }
 
 #[derive(Deserialize)]
@@ -47,7 +50,7 @@ fn damaged(cause: impl Display) -> StateError {
     StateError::Damaged(format!("{cause}"))
 }
 
-pub(crate) fn write(view: View, last_revision: u64) -> Vec<u8> {
+pub(crate) fn write(view: View, single_file: Option<Holdings>, last_revision: u64) -> Vec<u8> {
     let state = State {
         version: VERSION,
         saved_at: view.now,
@@ -57,6 +60,7 @@ pub(crate) fn write(view: View, last_revision: u64) -> Vec<u8> {
         vehicles: view.vehicles,
         missions: view.missions.iter().collect(),
         ended: view.missions.ended(),
+        single_file,
     };
     serde_json::to_vec(&state).expect("every key is a string, and memory takes any write")
 }
@@ -71,6 +75,8 @@ pub(crate) struct Saved {
     pub roads: Roads,
     pub vehicles: Vehicles,
     pub missions: Missions,
+    /// `None` from a planner in free traffic.
+    pub single_file: Option<Holdings>,
 }
 
 impl Saved {
@@ -93,6 +99,7 @@ impl Saved {
             roads: Roads::restore(state.frame, impediments),
             vehicles: state.vehicles,
             missions: Missions::restore(state.missions, state.ended),
+            single_file: state.single_file,
         };
         saved.check()?;
         Ok(saved)
@@ -112,11 +119,17 @@ impl Saved {
                 return Err(damaged(format!("the orders of {name} make no sense")));
             }
         }
+        if let Some(name) = self.single_file.as_ref().and_then(|it| it.unsound(self.last_revision))
+        {
+            return Err(damaged(format!("what {name:.80} holds makes no sense")));
+        }
         for mission in self.missions.iter() {
             let (convoy, task) = (mission.convoy(), &mission.task);
             task.members().try_for_each(|it| check_vehicle_name(&it.name)).map_err(damaged)?;
-            let is_sound = mission.owned(&self.vehicles).first() == Some(convoy)
-                && task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
+            let has_orders =
+                self.single_file.is_some() || mission.owned(&self.vehicles).first() == Some(convoy);
+            let is_sound =
+                has_orders && task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
             if !is_sound {
                 return Err(damaged(format!("the mission of {convoy} makes no sense")));
             }

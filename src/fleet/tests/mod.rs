@@ -9,5 +9,6 @@ mod replans;
 mod reports;
 mod requests;
 mod restarts;
+mod single_file;
 mod stuck;
 mod vehicles;

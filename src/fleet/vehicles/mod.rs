@@ -17,8 +17,8 @@ use serde::{Deserialize, Serialize};
 use super::request::Pose;
 use super::roads::{Place, SiteMap};
 use super::settings::Settings;
-use crate::model::condition::Condition;
-use crate::model::orders::{Command, NamedImpediment, Orders, Progress};
+use crate::model::condition::{Condition, FailedRepair};
+use crate::model::orders::{Command, Orders, Progress};
 
 /// Of those that are neither configured nor part of a mission.
 const REMEMBERED_VEHICLES: usize = 50;
@@ -93,14 +93,19 @@ impl Vehicles {
         vehicle.observe_progress(progress, map, settings, now);
     }
 
-    /// Returns the impediment whose repair has failed, if that is news.
+    /// Returns the failed repair that it tells of, if that is news.
     pub(crate) fn observe_condition(
         &mut self,
         name: &str,
         condition: Condition,
         now: f64,
-    ) -> Option<NamedImpediment> {
-        self.entry(name).observe_condition(condition, now)
+    ) -> Option<FailedRepair> {
+        self.entry(name).ability.note(condition, now).cloned()
+    }
+
+    /// Single file keeps a vehicle's orders itself.
+    pub(crate) fn forget_orders(&mut self, name: &str) {
+        self.entry(name).execution = None;
     }
 
     pub(crate) fn note_headway(&mut self, settings: &Settings, now: f64) {

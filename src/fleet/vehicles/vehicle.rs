@@ -11,8 +11,7 @@ use crate::fleet::request::{Cause, Pose, Refusal};
 use crate::fleet::roads::{CORRIDOR, Place, SiteMap};
 use crate::fleet::settings::Settings;
 use crate::model::Role;
-use crate::model::condition::Condition;
-use crate::model::orders::{NamedImpediment, Progress};
+use crate::model::orders::Progress;
 
 /// Metres from its goal at which a vehicle is taken to have stopped.
 const ON_THE_SPOT: f64 = 0.05;
@@ -156,16 +155,6 @@ impl Vehicle {
         }
     }
 
-    /// Returns the impediment whose repair has failed, if that is news.
-    pub(super) fn observe_condition(
-        &mut self,
-        condition: Condition,
-        now: f64,
-    ) -> Option<NamedImpediment> {
-        let failed = self.ability.note(condition, now)?;
-        self.execution.as_mut()?.fail_repair(&failed.from, &failed.to)
-    }
-
     pub(super) fn note_stamp(&mut self, stamp: f64, settings: &Settings, now: f64) {
         self.skew.note(stamp, settings.pose_timeout, now);
     }
@@ -203,6 +192,12 @@ impl Vehicle {
     /// Its position and yaw on the map, however old.
     pub(crate) fn last_pose(&self, map: &SiteMap) -> Option<(Point2<f64>, f64)> {
         self.pose.as_ref().filter(|it| map.check_frame(it).is_ok()).map(|it| (it.position, it.yaw))
+    }
+
+    /// Its position on the map, however old, and when that held.
+    pub(crate) fn stamped_position(&self, map: &SiteMap) -> Option<(Point2<f64>, f64)> {
+        let pose = self.pose.as_ref().filter(|it| map.check_frame(it).is_ok())?;
+        Some((pose.position, pose.stamp?))
     }
 
     /// When it reached the end of its route, once it can be told to stop.

@@ -1,4 +1,6 @@
-//! `RoadGraph` messages.
+//! `RoadGraph` and `SiteMap` messages.
+
+use std::collections::BTreeMap;
 
 use r2r::assisted_planner::msg;
 
@@ -15,11 +17,21 @@ pub(crate) enum GraphError {
     TooLarge { parts: &'static str, count: usize, limit: usize },
     #[error("{parts}[{index}]: {source}")]
     Part { parts: &'static str, index: usize, source: ModelError },
+    #[error("{parts}[{index}]: the graph has no {what}")]
+    Stray { parts: &'static str, index: usize, what: String },
+    #[error("{parts}[{index}]: an earlier entry has put it in another zone")]
+    SecondZone { parts: &'static str, index: usize },
     #[error(transparent)]
     Whole(#[from] ModelError),
 }
 
-pub(crate) fn graph_from(message: msg::RoadGraph) -> Result<RoadGraph, GraphError> {
+pub(crate) fn graph_from(graph: msg::RoadGraph) -> Result<RoadGraph, GraphError> {
+    site_map_from(msg::SiteMap { graph, ..Default::default() })
+}
+
+/// A zone that went unused would let two vehicles into it, so one that fits nothing refuses the map.
+pub(crate) fn site_map_from(map: msg::SiteMap) -> Result<RoadGraph, GraphError> {
+    let msg::SiteMap { graph: message, places, lanes } = map;
     for (parts, count, limit) in [
         ("vertices", message.vertices.len(), MAX_VERTICES),
         ("edges", message.edges.len(), MAX_EDGES),
@@ -33,16 +45,52 @@ pub(crate) fn graph_from(message: msg::RoadGraph) -> Result<RoadGraph, GraphErro
     if !message.header.frame_id.is_empty() {
         builder.set_frame(&message.header.frame_id)?;
     }
+    let mut by_vertex: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (index, place) in places.iter().enumerate() {
+        by_vertex.entry(place.vertex.as_str()).or_default().push((index, place));
+    }
     for (index, msg::Vertex { id, x, y, level }) in message.vertices.into_iter().enumerate() {
-        builder
-            .add_vertex(Vertex { level, ..Vertex::new(id, x, y) })
-            .map_err(at("vertices", index))?;
+        let mut vertex = Vertex { level, ..Vertex::new(id, x, y) };
+        for (index, place) in by_vertex.remove(vertex.id.as_str()).unwrap_or_default() {
+            add_zone(&mut vertex.zone, &place.zone, "places", index)?;
+            vertex.no_parking |= place.no_parking;
+            vertex.names.extend(place.names.iter().cloned());
+        }
+        builder.add_vertex(vertex).map_err(at("vertices", index))?;
+    }
+    if let Some(&(index, place)) = by_vertex.values().flatten().next() {
+        return Err(GraphError::Stray {
+            parts: "places",
+            index,
+            what: format!("vertex {:.80?}", place.vertex),
+        });
+    }
+    let mut zones = BTreeMap::new();
+    for (index, msg::LaneZone { edge, zone }) in lanes.iter().enumerate() {
+        if *edge as usize >= message.edges.len() {
+            return Err(GraphError::Stray { parts: "lanes", index, what: format!("edge {edge}") });
+        }
+        add_zone(zones.entry(*edge as usize).or_default(), zone, "lanes", index)?;
     }
     for (index, edge) in message.edges.iter().enumerate() {
         let edge = edge_from(edge, &builder).map_err(at("edges", index))?;
-        builder.add_edge(edge).map_err(at("edges", index))?;
+        builder
+            .add_edge(Edge { zone: zones.remove(&index).flatten(), ..edge })
+            .map_err(at("edges", index))?;
     }
     Ok(builder.build()?)
+}
+
+fn add_zone(
+    known: &mut Option<String>,
+    zone: &str,
+    parts: &'static str,
+    index: usize,
+) -> Result<(), GraphError> {
+    if !zone.is_empty() && known.get_or_insert_with(|| zone.to_owned()) != zone {
+        return Err(GraphError::SecondZone { parts, index });
+    }
+    Ok(())
 }
 
 fn edge_from(edge: &msg::Edge, builder: &GraphBuilder) -> Result<Edge, ModelError> {
@@ -62,7 +110,7 @@ fn edge_from(edge: &msg::Edge, builder: &GraphBuilder) -> Result<Edge, ModelErro
     })
 }
 
-pub(crate) fn graph_message(graph: &RoadGraph, now: f64) -> msg::RoadGraph {
+fn graph_message(graph: &RoadGraph, now: f64) -> msg::RoadGraph {
     let vertex = |Vertex { id, x, y, level, .. }| msg::Vertex { id, x, y, level };
     let edge = |edge: &Edge| msg::Edge {
         from_id: graph.vertex(edge.from).id.clone(),

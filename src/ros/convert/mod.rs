@@ -6,7 +6,7 @@ mod impediments;
 mod orders;
 
 pub(crate) use condition::{condition_code, condition_from, condition_message};
-pub(crate) use graph::{GraphError, graph_from, graph_message, site_map_message};
+pub(crate) use graph::{GraphError, graph_from, site_map_from, site_map_message};
 pub(crate) use impediments::{impediment_from, impediment_message, report_from, report_message};
 pub(crate) use orders::{
     orders_from, orders_message, path_message, progress_from, progress_message,

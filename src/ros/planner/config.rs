@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crate::fleet::{MAX_TIME_LIMIT, Profile, Settings};
 use crate::model::orders::check_vehicle_name;
-use crate::model::{ModelError, Role};
+use crate::model::{ModelError, Role, Traffic};
 use crate::ros::convert::{unless_empty, unless_zero};
 use crate::ros::parameters::{Reader, invalid};
 use crate::ros::plan_topic::read_plan_topic;
@@ -34,6 +34,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         max_snap_distance,
         goal_tolerance,
         stall_timeout,
+        release_ahead,
         resume_within,
         ..
     } = &mut settings;
@@ -50,6 +51,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         ("max_snap_distance", max_snap_distance, 0.01..=1e6, "Metres from a lane at which a pose is off the graph."),
         ("goal_tolerance", goal_tolerance, 0.01..=100.0, "Metres along a lane within which a pose is at a vertex."),
         ("stall_timeout", stall_timeout, 0.1..=1e9, "Seconds overdue, without headway, after which a mission is stuck."),
+        ("release_ahead", release_ahead, 0.0..=1e6, "In single file, seconds of driving that are released beyond the leg that a vehicle is on."),
         ("resume_within", resume_within, 0.0..=1e12, "Seconds after which a stored mission no longer goes on by itself."),
     ];
     for (name, value, range, description) in numbers {
@@ -60,6 +62,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
     let tries =
         reader.number("repair_tries", settings.repair_tries.into(), 1.0..=1e6, description)?;
     settings.repair_tries = tries.ceil() as u32;
+    read_traffic(reader, &mut settings)?;
     let plan_topic = read_plan_topic(reader)?;
     let solver = reader.text("solver", settings.solver.name(), "auto, gpla-star or gpla.")?;
     settings.solver = solver.parse().map_err(|error| invalid("solver", error))?;
@@ -70,6 +73,32 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         plan_topic,
         state_file: reader.fixed().text("state_file", "", description)?,
     })
+}
+
+fn read_traffic(reader: &mut Reader, settings: &mut Settings) -> Result<(), NodeError> {
+    let about = "Metres between the vehicles' centres in single file.";
+    let clearance =
+        reader.fixed().number("clearance", Traffic::default().clearance(), 0.0..=1e3, about)?;
+    let about = "free: vehicles get past each other by themselves. single_file: the planner keeps them apart.";
+    settings.traffic = match reader.fixed().text("traffic", "free", about)?.as_str() {
+        "free" => None,
+        "single_file" => {
+            Some(Traffic::new(clearance).map_err(|error| invalid("clearance", error))?)
+        }
+        other => {
+            return Err(invalid("traffic", format!("{other:?} is neither free nor single_file")));
+        }
+    };
+    for name in settings.vehicles.keys() {
+        let key = format!("vehicles.{name}.home");
+        let home =
+            reader.text(&key, "", "In single file, the place that it returns to when idle.")?;
+        if !home.is_empty() && settings.traffic.is_none() {
+            tracing::warn!("{key} has no effect unless traffic is single_file");
+        }
+        settings.homes.extend(unless_empty(&home).map(|home| (name.clone(), home)));
+    }
+    Ok(())
 }
 
 fn read_vehicles(reader: &mut Reader) -> Result<BTreeMap<String, Profile>, NodeError> {

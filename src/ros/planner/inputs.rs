@@ -3,16 +3,14 @@
 use std::time::{Duration, Instant};
 
 use r2r::ServiceRequest;
-use r2r::assisted_planner::msg::RoadGraph;
 use r2r::assisted_planner::srv::{CancelMission, PlanAssisted, ReportImpediment};
 
-use super::publishers::Publishers;
+use super::map_inputs::MapInputs;
 use super::report_inputs::ReportInputs;
 use super::station::Station;
 use super::vehicle_inputs::VehicleInputs;
 use crate::fleet::SiteMap;
-use crate::ros::convert::{GraphError, graph_from};
-use crate::ros::qos;
+use crate::ros::convert::GraphError;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
 
 /// Calls wait this long for the reports before them, under a flood that never lets up.
@@ -20,9 +18,7 @@ const LONGEST_BACKLOG: Duration = Duration::from_secs(5);
 const SURVEY_PERIOD: Duration = Duration::from_millis(500);
 
 pub(super) struct Inputs {
-    /// No one subscription both gets a latched graph and matches a volatile publisher.
-    graphs: [Inbox<RoadGraph>; 2],
-    graph_publishers: Publishers,
+    maps: MapInputs,
     reports: ReportInputs,
     vehicles: VehicleInputs,
     report_calls: Inbox<ServiceRequest<ReportImpediment::Service>>,
@@ -39,11 +35,7 @@ impl Inputs {
     ) -> Result<Self, NodeError> {
         Ok(Self {
             vehicles: VehicleInputs::subscribe(runtime, vehicles)?,
-            graphs: [
-                runtime.subscribe("road_graph", qos::LATCHED)?,
-                runtime.subscribe("road_graph", qos::NEWEST)?,
-            ],
-            graph_publishers: Publishers::of("road_graph", runtime)?,
+            maps: MapInputs::subscribe(runtime)?,
             reports: ReportInputs::subscribe(runtime)?,
             // Last, so that whoever sees the service can rely on the rest.
             report_calls: runtime.serve("report_impediment")?,
@@ -54,10 +46,8 @@ impl Inputs {
         })
     }
 
-    pub(super) fn take_graph(&self) -> Option<Result<SiteMap, GraphError>> {
-        // Whatever is new on the first comes on the second too, which also has the volatile ones.
-        let [latched, any] = self.graphs.each_ref().map(Inbox::newest);
-        Some(graph_from(any.or(latched)?).map(SiteMap::new))
+    pub(super) fn take_graph(&mut self, runtime: &Runtime) -> Option<Result<SiteMap, GraphError>> {
+        self.maps.take(runtime)
     }
 
     /// Calls come last, and only when no report waits, so a plan reflects every earlier report.
@@ -97,7 +87,7 @@ impl Inputs {
         self.surveyed = Instant::now();
         let unheard = [
             self.reports.publishers.unheard("assisted_planner/msg/ImpedimentReport", runtime),
-            self.graph_publishers.unheard("assisted_planner/msg/RoadGraph", runtime),
+            self.maps.unheard(runtime),
             self.vehicles.follow_unlisted(&station.fleet, runtime),
         ];
         station.note_unheard(unheard.into_iter().flatten().collect());

@@ -8,6 +8,7 @@ use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 use crate::fleet::Fleet;
+use crate::model::orders::Stop;
 use crate::model::{RoadGraph, Role, Vertex};
 use crate::ros::convert::{header, pose_message};
 
@@ -48,9 +49,19 @@ pub(super) fn draw(graph: &RoadGraph, fleet: &Fleet, now: f64) -> MarkerArray {
             Role::Convoy => (BLUE, 0.3, 0.1),
             Role::Service => (GREEN, 0.15, 0.15),
         };
-        let ends = orders.stops.windows(2).flatten();
-        let points = ends.map(|stop| canvas.point(stop.position, &stop.level, height)).collect();
-        canvas.add_lines("plans", points, width, colour);
+        let mut draw = |namespace, stops: &[Stop], width| {
+            let ends = stops.windows(2).flatten();
+            let points =
+                ends.map(|stop| canvas.point(stop.position, &stop.level, height)).collect();
+            canvas.add_lines(namespace, points, width, colour);
+        };
+        // In single file the released stretch is drawn wide, and the rest of the route thin.
+        if let Some((route, released)) = fleet.route_of(&orders.vehicle) {
+            draw("released", &orders.stops, 0.45);
+            draw("plans", &route.stops[released.saturating_sub(1)..], width / 3.0);
+        } else {
+            draw("plans", &orders.stops, width);
+        }
     }
     MarkerArray { markers: canvas.markers }
 }

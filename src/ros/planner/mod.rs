@@ -5,6 +5,7 @@ mod config;
 mod diagnostics;
 mod inputs;
 mod lists;
+mod map_inputs;
 mod markers;
 mod messages;
 mod pace;
@@ -16,6 +17,7 @@ mod station;
 mod topics;
 mod vehicle_inputs;
 mod vehicle_list;
+mod vehicle_topics;
 
 use std::process::ExitCode;
 use std::time::{Duration, UNIX_EPOCH};
@@ -45,7 +47,7 @@ pub fn planner_node() -> ExitCode {
         let mut timeout = Duration::ZERO;
         while runtime.spin(timeout) {
             // Building a large graph takes a while, and searches must be able to finish meanwhile.
-            let map = inputs.take_graph();
+            let map = inputs.take_graph(runtime);
             let mut station = planner.lock();
             if let Some(config) = parameters.serve() {
                 station.fleet.set_settings(config.settings);

@@ -8,7 +8,7 @@ use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::station::Station;
-use crate::fleet::{Cause, Outcome, SearchJob};
+use crate::fleet::{Cause, Outcome, Refusal, SearchJob, TrafficJob};
 
 /// Searches that may use their whole time limit at once. Each may take `memory_limit_mb`.
 const FULL_SEARCHES: usize = 4;
@@ -41,9 +41,22 @@ impl Planner {
 
     /// Acts on the events so far.
     pub(super) fn flush(&self, station: &mut Station) {
-        station.flush(|search| match Arc::clone(&self.full).try_acquire_owned() {
+        let start = |search: SearchJob| match Arc::clone(&self.full).try_acquire_owned() {
             Ok(slot) => self.run_in_full(search.time_limit(), search, None, slot),
             Err(_) => drop(self.tasks.spawn(self.clone().queue(search))),
+        };
+        station.flush(start, |job| self.run_for_the_site(job));
+    }
+
+    /// Single file has one search at a time, and one dry run, so these need no slot.
+    fn run_for_the_site(&self, job: TrafficJob) {
+        let planner = self.clone();
+        self.tasks.spawn_blocking(move || {
+            let outcome = guarded(|| job.run(job.time_limit()));
+            let mut station = planner.lock();
+            let now = station.now();
+            station.fleet.finish_traffic(&job, outcome, now);
+            planner.flush(&mut station);
         });
     }
 
@@ -101,9 +114,13 @@ impl Planner {
     }
 }
 
-/// A call is answered even if its search panics.
 fn run(search: &SearchJob, limit: Duration) -> Outcome {
-    catch_unwind(AssertUnwindSafe(|| search.run(limit))).unwrap_or_else(|_| {
+    guarded(|| search.run(limit))
+}
+
+/// A call is answered even if its search panics.
+fn guarded<T>(search: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+    catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|_| {
         Err(Cause::Internal.because("the search failed; please report this, with the log"))
     })
 }

@@ -13,7 +13,7 @@ use super::messages::{request_from, response};
 use super::pace::{Pace, Quota};
 use super::reports::{Reports, as_message};
 use super::topics::Topics;
-use crate::fleet::{Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile};
+use crate::fleet::{Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile, TrafficJob};
 use crate::model::Role;
 use crate::ros::convert::{GraphError, unless_empty};
 use crate::ros::runtime::{Clock, Runtime, respond};
@@ -141,12 +141,18 @@ impl Station {
     }
 
     /// Advances the fleet, starts its searches, stores its state, then answers and publishes.
-    pub(super) fn flush(&mut self, start_search: impl FnMut(SearchJob)) {
+    pub(super) fn flush(
+        &mut self,
+        start_search: impl FnMut(SearchJob),
+        start_traffic_search: impl FnMut(TrafficJob),
+    ) {
         let now = self.now();
         let mut outputs = self.fleet.advance(now);
         outputs.searches.drain(..).for_each(start_search);
+        outputs.traffic_searches.drain(..).for_each(start_traffic_search);
         self.prepare_answers(&mut outputs);
-        self.markers.is_stale |= outputs.impediments_changed || outputs.has_orders();
+        self.markers.is_stale |=
+            outputs.impediments_changed || outputs.has_orders() || !outputs.rerouted.is_empty();
         let due = self.lists.due_after(&outputs);
         let must_save = self.must_save(&outputs, due);
         let Self { fleet, state_file, topics, calls, lists, .. } = self;
@@ -154,7 +160,7 @@ impl Station {
             calls.send();
             lists.send_impediments(due, topics, fleet, now);
             topics.send_restored(fleet);
-            topics.send_news(&outputs, fleet.frame());
+            topics.send_news(&outputs, fleet);
             lists.send_missions(due, topics, fleet, now);
         };
         match state_file {
@@ -228,7 +234,7 @@ impl Station {
     /// Answers every call and stores the state. The missions go on after a restart.
     pub(super) fn shut_down(&mut self) {
         self.fleet.shut_down();
-        self.flush(drop);
+        self.flush(drop, drop);
         self.save();
         // Waits for the disk.
         self.state_file = None;

@@ -3,64 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Weak};
 
-use r2r::assisted_planner::msg::{
-    AssistedPlan, ImpedimentList, MissionList, SiteMap, VehicleList, VehiclePlan, VehicleRoute,
-};
+use r2r::assisted_planner::msg::{AssistedPlan, ImpedimentList, MissionList, SiteMap, VehicleList};
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
-use r2r::nav_msgs::msg::Path;
 use r2r::visualization_msgs::msg::MarkerArray;
 
 use super::markers;
 use super::messages::{plan_message, status_message};
 use super::vehicle_list::vehicle_list;
+use super::vehicle_topics::VehicleTopics;
 use crate::fleet::{Fleet, MissionPlan, Outputs, VehicleStatus};
 use crate::model::RoadGraph;
 use crate::model::orders::{Command, Orders};
-use crate::ros::convert::{
-    header, impediment_message, orders_message, path_message, site_map_message, time_message,
-};
+use crate::ros::convert::{header, impediment_message, site_map_message, time_message};
 use crate::ros::qos;
 use crate::ros::runtime::{NodeError, Outlet, Runtime};
-
-struct VehicleTopics {
-    plan: Outlet<VehiclePlan>,
-    route: Outlet<VehicleRoute>,
-    path: Outlet<Path>,
-    is_configured: bool,
-}
-
-impl VehicleTopics {
-    fn advertise(
-        runtime: &mut Runtime,
-        name: &str,
-        plan_topic: &str,
-        is_configured: bool,
-    ) -> Result<Self, NodeError> {
-        Ok(Self {
-            plan: runtime.advertise(&format!("{name}/{plan_topic}"), qos::LATCHED)?,
-            route: runtime.advertise(&format!("{name}/route"), qos::LATCHED)?,
-            path: runtime.advertise(&format!("{name}/path"), qos::LATCHED)?,
-            is_configured,
-        })
-    }
-
-    fn send(&self, orders: &Orders, frame: &str) {
-        let plan = orders_message(orders, frame);
-        self.plan.send(&plan);
-        self.route.send(&VehicleRoute {
-            plan,
-            released: orders.stops.len() as u32,
-            single_file: false,
-        });
-        self.path.send(&path_message(orders, frame));
-    }
-
-    fn withdraw(self, runtime: &mut Runtime) {
-        runtime.withdraw(self.plan);
-        runtime.withdraw(self.route);
-        runtime.withdraw(self.path);
-    }
-}
 
 pub(super) struct Topics {
     node_name: String,
@@ -116,7 +72,7 @@ impl Topics {
     /// What was latched went with the last process, so it is sent once more.
     pub(super) fn send_restored(&mut self, fleet: &Fleet) {
         if self.withheld.take_if(|_| !fleet.awaits_clock()).is_some() {
-            fleet.orders().for_each(|orders| self.send_orders(orders, fleet.frame()));
+            self.send_orders(&fleet.orders().collect::<Vec<_>>(), fleet);
             if let Some(plan) = fleet.newest_plan() {
                 self.plan.send(&plan_message(&plan, fleet.frame()));
             }
@@ -124,23 +80,33 @@ impl Topics {
     }
 
     /// The new orders and plans.
-    pub(super) fn send_news(&mut self, outputs: &Outputs, frame: &str) {
-        outputs.releases.iter().for_each(|orders| self.send_orders(orders, frame));
+    pub(super) fn send_news(&mut self, outputs: &Outputs, fleet: &Fleet) {
+        self.send_orders(&outputs.releases.iter().collect::<Vec<_>>(), fleet);
         for plan in &outputs.plans {
-            plan.orders.iter().for_each(|orders| self.send_orders(orders, frame));
-            self.plan.send(&plan_message(plan, frame));
+            if !fleet.is_single_file() {
+                self.send_orders(&plan.orders.iter().collect::<Vec<_>>(), fleet);
+            }
+            self.plan.send(&plan_message(plan, fleet.frame()));
             self.vehicles_changed = true;
             log(plan);
+        }
+        for name in outputs.rerouted.iter().filter(|_| self.withheld.is_none()) {
+            if let Some((topics, (route, released))) =
+                self.vehicles.get(name).zip(fleet.route_of(name))
+            {
+                topics.send_route(&route, released, fleet);
+            }
         }
     }
 
     /// A vehicle with no topics yet gets its orders from [`Self::match_vehicles`].
-    fn send_orders(&self, orders: &Orders, frame: &str) {
+    fn send_orders(&self, all: &[&Orders], fleet: &Fleet) {
         let is_withheld =
-            orders.command == Command::Drive && Some(orders.revision) <= self.withheld;
-        if let Some(topics) = self.vehicles.get(&orders.vehicle).filter(|_| !is_withheld) {
-            topics.send(orders, frame);
-        }
+            |it: &Orders| it.command == Command::Drive && Some(it.revision) <= self.withheld;
+        let due = all.iter().filter(|it| !is_withheld(it));
+        let due = due.filter_map(|orders| Some((self.vehicles.get(&orders.vehicle)?, orders)));
+        due.clone().for_each(|(topics, orders)| topics.send_plan(orders, fleet.frame()));
+        due.for_each(|(topics, orders)| topics.send_rest(orders, fleet));
     }
 
     /// Gives topics to the vehicles that are new, and takes them from those that are forgotten.
@@ -155,7 +121,7 @@ impl Topics {
                 match VehicleTopics::advertise(runtime, &orders.vehicle, &self.plan_topic, false) {
                     Ok(topics) => {
                         self.vehicles.insert(orders.vehicle.clone(), topics);
-                        self.send_orders(orders, fleet.frame());
+                        self.send_orders(&[orders], fleet);
                     }
                     Err(error) => tracing::error!("{error}"),
                 }

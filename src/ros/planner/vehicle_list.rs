@@ -8,7 +8,11 @@ use crate::ros::convert::{condition_code, header, pose_message, time_message};
 
 pub(super) fn vehicle_list(statuses: &[VehicleStatus], fleet: &Fleet, now: f64) -> VehicleList {
     let vehicles = statuses.iter().cloned().map(status_message).collect();
-    VehicleList { header: header(now, fleet.frame()), single_file: false, vehicles }
+    VehicleList {
+        header: header(now, fleet.frame()),
+        single_file: fleet.is_single_file(),
+        vehicles,
+    }
 }
 
 fn status_message(status: VehicleStatus) -> msg::VehicleStatus {
@@ -26,6 +30,8 @@ fn status_message(status: VehicleStatus) -> msg::VehicleStatus {
             Activity::Driving => Message::DRIVING as u8,
             Activity::Repairing => Message::REPAIRING as u8,
             Activity::Waiting => Message::WAITING as u8,
+            Activity::MakingWay => Message::MAKING_WAY as u8,
+            Activity::GoingHome => Message::GOING_HOME as u8,
             Activity::Silent => Message::SILENT as u8,
             Activity::Unable => Message::UNABLE as u8,
         },

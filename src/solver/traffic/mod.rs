@@ -20,5 +20,5 @@ mod timing;
 
 pub(crate) use aisles::{Aisles, Resource};
 pub(crate) use duty::{Aim, Duty};
-pub(crate) use replan::{Effort, Replanned, Stuck, replan};
+pub(crate) use replan::{Effort, Stuck, replan};
 pub(super) use solve::solve;
