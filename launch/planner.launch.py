@@ -21,6 +21,8 @@ ARGUMENTS = [
     ("namespace", "", "Namespace of the nodes and their topics."),
     ("params_file", str(CONFIG / "planner.yaml"), "Parameter file of the planner and the map publisher."),
     ("map", "", "Map or scenario file to publish on road_graph. Empty: you publish the graph."),
+    ("frame", "", "The graph's TF frame, instead of the map file's."),
+    ("plan_topic", "", "The last part of plan and <vehicle>/plan, instead of the parameter file's."),
     ("use_sim_time", "false", "Take the time from /clock."),
     ("rviz", "false", "Also start RViz, showing the planner's markers."),
 ]
@@ -40,12 +42,16 @@ def nodes(context: LaunchContext) -> list[Action]:
         raise FileNotFoundError(f"params_file: {params_file} does not exist")
     clock = {"use_sim_time": IfCondition(given["use_sim_time"]).evaluate(context)}
     namespace = given["namespace"]
+
+    def if_given(name: str) -> dict[str, ParameterValue]:
+        return {name: ParameterValue(given[name], value_type=str)} if given[name] else {}
+
     actions = [
         Node(
             package=PACKAGE,
             executable="planner_node",
             namespace=namespace,
-            parameters=[params_file, clock],
+            parameters=[params_file, clock | if_given("plan_topic")],
             output="screen",
             on_exit=end_on_bad_input,
         )
@@ -60,7 +66,7 @@ def nodes(context: LaunchContext) -> list[Action]:
                 package=PACKAGE,
                 executable="map_publisher",
                 namespace=namespace,
-                parameters=[params_file, clock, {"map": path}],
+                parameters=[params_file, clock, {"map": path} | if_given("frame")],
                 output="screen",
                 on_exit=end_on_bad_input,
             )

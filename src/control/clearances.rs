@@ -75,6 +75,15 @@ impl Clearances {
         self.listed.keys().any(|road| road.ends_at(vertex))
     }
 
+    /// Whether an impediment that the orders know of has gone since.
+    pub fn has_cleared(&self, orders: &Orders, impediment: &NamedImpediment) -> bool {
+        let road = RoadName::of(impediment);
+        // A list from before the impediment lacks it too, and proves nothing.
+        !self.listed.contains_key(&road)
+            && (self.stamp.is_some_and(|stamp| stamp > orders.issued.max(impediment.reported))
+                || self.cleared.get(&road).is_some_and(|&seen| seen >= impediment.reported))
+    }
+
     /// Whether the vehicle may drive the leg that leaves stop number `leg`, on `road`.
     pub fn allows(&self, orders: &Orders, leg: usize, road: Option<&RoadName>) -> bool {
         let Some(road) = road else { return true };
@@ -87,11 +96,7 @@ impl Clearances {
                 !has_worsened(impediment, &listed.impediment, orders.role)
             }
             (Passage::NeedsCleared(_), Some(_)) => false,
-            // A list from before the impediment lacks it too, and proves nothing.
-            (Passage::NeedsCleared(impediment), None) => {
-                self.stamp.is_some_and(|stamp| stamp > orders.issued.max(impediment.reported))
-                    || self.cleared.get(road).is_some_and(|&seen| seen >= impediment.reported)
-            }
+            (Passage::NeedsCleared(impediment), None) => self.has_cleared(orders, impediment),
             (Passage::Free | Passage::Repairs { .. }, None) => true,
         }
     }

@@ -1,10 +1,14 @@
 //! One vehicle's controller: orders, odometry and impediments in; commands and reports out.
 
-use super::clearances::{Clearances, RoadName};
+use super::clearances::Clearances;
 use super::geometry::{Point, TINY};
 use super::journey::{Journey, Lane, Next, Situation};
+use super::jumps::Jumps;
 use super::parking::{Surroundings, course_to_park};
-use super::track::{is_sound, planned_speed};
+use super::repairs::{Repair, Repairs};
+use super::reporting::Reporter;
+use super::revisions::{Refusal, admit};
+use super::track::planned_speed;
 use super::traffic::{Peers, STANDING, speed_short_of_contact};
 use super::{Odometry, Settings, Twist, diagnosis, steering};
 use crate::model::Role;
@@ -12,22 +16,11 @@ use crate::model::condition::Condition;
 use crate::model::layout::Pose;
 use crate::model::orders::{Command, NamedImpediment, Orders, Progress};
 
-/// Seconds between reports of unchanged progress, and of a repair that the planner has not heard of.
-const REPORT_PERIOD: f64 = 0.5;
 /// How many times its planned speed a vehicle must be able to drive, to make up for turning,
 /// speeding up and giving way.
 const SPEED_RESERVE: f64 = 1.25;
 /// Seconds between a plan's stamp and its arrival, beyond which its timetable counts from the arrival.
 const LARGEST_CLOCK_OFFSET: f64 = 3.0;
-
-/// Why orders are not followed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
-    #[error("the vehicle already has this one or a newer one")]
-    NotNewer,
-    #[error("a waypoint has a negative or non-finite number, so the vehicle holds")]
-    Broken,
-}
 
 /// What the vehicle is doing, for the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,13 +35,6 @@ pub(crate) enum Activity {
     NoOdometry,
 }
 
-/// A finished repair, to be reported as cleared.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Repair {
-    pub impediment: NamedImpediment,
-    pub finished: f64,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Output {
     pub twist: Twist,
@@ -57,8 +43,9 @@ pub(crate) struct Output {
     pub repairs: Vec<Repair>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Follower {
+    pub repairs: Repairs,
     settings: Settings,
     journey: Option<Journey>,
     lane: Option<Lane>,
@@ -68,8 +55,8 @@ pub(crate) struct Follower {
     peers: Peers,
     twist: Twist,
     last_step: Option<f64>,
-    last_report: Option<Progress>,
-    unconfirmed: Vec<Repair>,
+    reporter: Reporter,
+    jumps: Jumps,
     /// The newest orders have not been held against the clock yet.
     has_fresh_orders: bool,
     has_broken_orders: bool,
@@ -82,23 +69,7 @@ pub(crate) struct Follower {
 
 impl Follower {
     pub(crate) fn new(settings: Settings) -> Self {
-        Self {
-            settings,
-            journey: None,
-            lane: None,
-            parking_spot: None,
-            odometry: None,
-            clearances: Clearances::default(),
-            peers: Peers::default(),
-            twist: Twist::default(),
-            last_step: None,
-            last_report: None,
-            unconfirmed: Vec::new(),
-            has_fresh_orders: false,
-            has_broken_orders: false,
-            clock_offset: None,
-            braking_from: None,
-        }
+        Self { settings, ..Self::default() }
     }
 
     /// The `max_speed` that the orders call for, if that is more than the vehicle has.
@@ -107,18 +78,8 @@ impl Follower {
         Some(SPEED_RESERVE * fastest).filter(|&needed| needed > self.settings.max_speed + TINY)
     }
 
-    pub(crate) fn take_orders(&mut self, mut orders: Orders) -> Result<(), Refusal> {
-        if self.journey.as_ref().is_some_and(|known| known.orders().revision >= orders.revision) {
-            return Err(Refusal::NotNewer);
-        }
-        // The vehicle must not go on with orders that have been replaced, so broken ones stop it.
-        let verdict = if orders.stops.iter().all(is_sound) { Ok(()) } else { Err(Refusal::Broken) };
-        if verdict.is_err() {
-            orders.command = Command::Hold;
-        }
-        if orders.command != Command::Drive {
-            orders.stops.clear();
-        }
+    pub(crate) fn take_orders(&mut self, orders: Orders) -> Result<(), Refusal> {
+        let (orders, verdict) = admit(orders, self.journey.as_ref().map(Journey::orders))?;
         (self.has_fresh_orders, self.has_broken_orders) = (true, verdict.is_err());
         self.begin(orders);
         verdict
@@ -156,22 +117,24 @@ impl Follower {
 
     /// Whether the vehicle can drive, and if not why, given the `activity` of the last step.
     pub(crate) fn condition(&self, activity: Activity, now: f64) -> Condition {
-        match activity {
+        let condition = match activity {
             Activity::NoOdometry => diagnosis::no_odometry(self.odometry, now),
             Activity::OffRoute => diagnosis::off_route(),
             _ if self.has_broken_orders => diagnosis::refused(&Refusal::Broken),
-            _ => diagnosis::ready(self.clock_offset),
-        }
+            _ => self.jumps.unsettled().unwrap_or_else(|| diagnosis::ready(self.clock_offset)),
+        };
+        self.repairs.complete(condition, self.journey.as_ref().map_or(0, |it| it.orders().revision))
     }
 
     /// For when the frame changes: what was measured in the old one means nothing in the new.
     pub(crate) fn forget_positions(&mut self) {
-        self.odometry = None;
+        (self.odometry, self.jumps) = (None, Jumps::default());
         self.peers.forget_positions();
     }
 
     pub(crate) fn take_odometry(&mut self, odometry: Odometry) {
         self.odometry = Some(odometry).filter(Odometry::is_finite);
+        self.odometry.into_iter().for_each(|seen| self.jumps.watch(seen, self.settings.max_speed));
     }
 
     /// Takes the planner's list of every impediment in force at `stamp`.
@@ -211,15 +174,13 @@ impl Follower {
         let (activity, wanted) = self.decide(now, elapsed, odometry.pose, &mut repaired);
         self.twist = steering::ramp(self.twist, wanted, elapsed, &self.settings);
 
-        let progress = self.progress_if_due(now);
-        let mut repairs = if progress.is_some() { self.still_unconfirmed(now) } else { Vec::new() };
+        let progress = self.braking_from.or(self.journey.as_ref().map(|it| it.progress(now)));
+        // Before any orders, it is ready once it hears both its odometry and the planner.
+        let progress = self.reporter.due(progress, self.clearances.has_had_a_list(), now);
         // On a clock that is behind, the report would seem older than the impediment.
         let finished = now - self.clock_offset.map_or(0.0, |offset| offset.min(0.0));
-        for impediment in repaired {
-            let repair = Repair { impediment, finished };
-            self.unconfirmed.push(repair.clone());
-            repairs.push(repair);
-        }
+        repaired.into_iter().for_each(|impediment| self.repairs.finish(impediment, finished));
+        let repairs = self.repairs.due(&self.clearances, now);
         Output { twist: self.twist, activity, progress, repairs }
     }
 
@@ -231,7 +192,8 @@ impl Follower {
         repaired: &mut Vec<NamedImpediment>,
     ) -> (Activity, Twist) {
         let stand = |activity| (activity, Twist::default());
-        let Some(journey) = self.journey.as_mut().filter(|_| self.braking_from.is_none()) else {
+        let may_drive = self.braking_from.is_none() && self.jumps.unsettled().is_none();
+        let Some(journey) = self.journey.as_mut().filter(|_| may_drive) else {
             return stand(Activity::Idle);
         };
         let everyone = self.peers.neighbours(journey.orders(), now, &self.settings);
@@ -239,11 +201,20 @@ impl Follower {
         let neighbours = if self.settings.single_file { &[] } else { &everyone[..] };
         let (clearances, settings) = (&self.clearances, &self.settings);
         let (position, speed) = (pose.position, self.twist.forward);
-        let situation =
-            Situation { now, elapsed, position, speed, clearances, neighbours, settings };
+        let (repairs, has_jumped) = (&self.repairs, self.jumps.is_astray);
+        #[rustfmt::skip]
+        let situation = Situation {
+            now, elapsed, position, speed, has_jumped, clearances, repairs, neighbours, settings,
+        };
         let chosen = self.parking_spot.take();
         let (activity, mut course) = match journey.advance(&situation, repaired) {
+            Next::Call(impediment, seconds) => {
+                self.repairs.ask(journey.orders(), &impediment, seconds, now);
+                return stand(Activity::Repairing);
+            }
+            _ if self.repairs.is_running() => return stand(Activity::Repairing),
             Next::Drive(course) => {
+                self.jumps.is_astray = false;
                 self.lane = journey.lane().cloned();
                 (Activity::Driving, course)
             }
@@ -255,6 +226,7 @@ impl Follower {
                 let orders = journey.orders();
                 let may_park = orders.role == Role::Service
                     && orders.command != Command::Hold
+                    && !has_jumped
                     && !settings.keeps_to_centre_line();
                 let is_clear = |lane: &&Lane| clearances.impediment_on(&lane.road).is_none();
                 let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);
@@ -275,34 +247,5 @@ impl Follower {
             course.speed = course.speed.min(speed_short_of_contact(&course, &everyone, settings));
         }
         (activity, steering::drive(pose, speed, &course, neighbours, settings).unwrap_or_default())
-    }
-
-    /// Before any orders, revision 0 says that it hears both its odometry and the planner.
-    fn progress_if_due(&mut self, now: f64) -> Option<Progress> {
-        let progress = match &self.journey {
-            Some(journey) => Progress {
-                stamp: now,
-                ..self.braking_from.unwrap_or_else(|| journey.progress(now))
-            },
-            None if self.clearances.has_had_a_list() => {
-                Progress { stamp: now, revision: 0, reached: 0, repair_spent: 0.0 }
-            }
-            None => return None,
-        };
-        let is_due = self.last_report.is_none_or(|last| {
-            (last.revision, last.reached) != (progress.revision, progress.reached)
-                || (now - last.stamp).abs() >= REPORT_PERIOD
-        });
-        is_due.then(|| *self.last_report.insert(progress))
-    }
-
-    /// Repairs that the planner still lists a while later: it may have been down when told.
-    fn still_unconfirmed(&mut self, now: f64) -> Vec<Repair> {
-        self.unconfirmed.retain(|repair| {
-            let listed = self.clearances.impediment_on(&RoadName::of(&repair.impediment));
-            listed.is_some_and(|listed| listed.reported < repair.finished)
-        });
-        let overdue = self.unconfirmed.iter().filter(|r| now - r.finished >= REPORT_PERIOD);
-        overdue.cloned().collect()
     }
 }

@@ -10,10 +10,18 @@ mod course;
 mod detour;
 mod diagnosis;
 mod follower;
+pub(crate) mod frames;
 mod geometry;
 mod journey;
+mod jumps;
 mod motion;
+#[cfg_attr(not(feature = "nav2"), allow(dead_code, unused_imports))]
+pub(crate) mod nav2;
 mod parking;
+mod polyline;
+mod repairs;
+mod reporting;
+mod revisions;
 #[cfg_attr(not(feature = "rmf"), allow(dead_code, unused_imports))]
 pub(crate) mod rmf;
 mod settings;
@@ -26,7 +34,9 @@ mod track;
 mod traffic;
 pub(crate) mod vda5050;
 
-pub(crate) use follower::{Activity, Follower, Repair};
+pub(crate) use follower::{Activity, Follower};
 pub(crate) use motion::{Odometry, Twist};
+pub(crate) use polyline::Polyline;
+pub(crate) use repairs::{Repair, RepairCall, Repairs};
 pub(crate) use settings::Settings;
 pub(crate) use simulator::Simulator;

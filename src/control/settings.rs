@@ -22,6 +22,8 @@ pub(crate) struct Settings {
     pub odometry_timeout: f64,
     /// The planner keeps the vehicles apart, and counts on each to stay on the centre line.
     pub single_file: bool,
+    /// The robot is called to do a repair. If not, it stands for the repair's time.
+    pub has_repair_service: bool,
 }
 
 impl Default for Settings {
@@ -35,6 +37,7 @@ impl Default for Settings {
             lane_width: LANE_WIDTH,
             odometry_timeout: 0.5,
             single_file: false,
+            has_repair_service: false,
         }
     }
 }

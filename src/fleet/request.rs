@@ -16,6 +16,8 @@ pub(crate) struct Pose {
     pub yaw: f64,
     /// `None` for the moment of receipt.
     pub stamp: Option<f64>,
+    /// Why it could not be brought into the graph's frame.
+    pub frame_fault: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -68,6 +68,11 @@ impl RoadGraph {
         &self.frame
     }
 
+    #[cfg(feature = "ros")]
+    pub(crate) fn rename_frame(&mut self, frame: String) {
+        self.frame = frame;
+    }
+
     /// The vertices, in the order they were added.
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices

@@ -10,13 +10,16 @@ use super::parameters::{Reader, invalid};
 use super::qos;
 use super::runtime::{self, NodeError};
 use crate::formats::{MapOptions, read_map_with};
+use crate::model::ModelError;
 
 /// Runs the `map_publisher` node until a signal stops it.
 pub fn map_publisher() -> ExitCode {
     runtime::run("map_publisher", |runtime| {
-        let (mut parameters, (file, options)) = Parameters::declare(runtime, read_parameters)?;
-        let graph = read_map_with(Path::new(&file), &options)
+        let (mut parameters, (file, frame, options)) =
+            Parameters::declare(runtime, read_parameters)?;
+        let mut graph = read_map_with(Path::new(&file), &options)
             .map_err(|error| NodeError::BadInput(error.to_string()))?;
+        frame.into_iter().for_each(|frame| graph.rename_frame(frame));
         let map = site_map_message(&graph, runtime.clock().now());
         let outlets = (
             runtime.advertise("site_map", qos::LATCHED)?,
@@ -34,11 +37,15 @@ pub fn map_publisher() -> ExitCode {
     })
 }
 
-fn read_parameters(reader: &mut Reader) -> Result<(String, MapOptions), NodeError> {
+fn read_parameters(reader: &mut Reader) -> Result<(String, Option<String>, MapOptions), NodeError> {
     let file = reader.fixed().text("map", "", "The map or scenario file to publish.")?;
     if file.is_empty() {
         return Err(invalid("map", "give the path of a map or scenario file"));
     }
+    let about = "The graph's TF frame. Empty: the file's, or else map.";
+    let frame = unless_empty(&reader.fixed().text("frame", "", about)?);
+    let checked = frame.iter().try_for_each(|frame| ModelError::check_name("frame", frame));
+    checked.map_err(|error| invalid("frame", error))?;
     let mut lif_type = |name, description| {
         reader.fixed().text(name, "", description).map(|name| unless_empty(&name))
     };
@@ -49,5 +56,5 @@ fn read_parameters(reader: &mut Reader) -> Result<(String, MapOptions), NodeErro
             "The service vehicles' vehicleTypeId in a LIF map.",
         )?,
     };
-    Ok((file, options))
+    Ok((file, frame, options))
 }

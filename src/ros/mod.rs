@@ -4,10 +4,14 @@ mod clock;
 mod convert;
 mod driving;
 mod logging;
+mod map_alignment;
 mod map_publisher;
+#[cfg(feature = "nav2")]
+mod nav2;
 mod parameter_files;
 mod parameter_services;
 mod parameters;
+mod pending;
 mod plan_topic;
 mod planner;
 mod qos;
@@ -16,10 +20,14 @@ mod rcl;
 mod rmf;
 mod runtime;
 mod state_path;
+mod tf;
 mod vda5050;
 
 pub use driving::{follower_node, gazebo_obstacles, scenario_runner, simulator_node};
+pub use map_alignment::map_alignment;
 pub use map_publisher::map_publisher;
+#[cfg(feature = "nav2")]
+pub use nav2::nav2_adapter;
 pub use planner::planner_node;
 #[cfg(feature = "rmf")]
 pub use rmf::rmf_adapter;

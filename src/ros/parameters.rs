@@ -112,6 +112,25 @@ impl<'a> Reader<'a> {
         Ok(names)
     }
 
+    /// A list of finite numbers, empty by default.
+    pub(crate) fn numbers(
+        &mut self,
+        name: &str,
+        description: &'static str,
+    ) -> Result<Vec<f64>, NodeError> {
+        let numbers = match self.given.get(name) {
+            None => Vec::new(),
+            Some(Value::DoubleArray(numbers)) => numbers.clone(),
+            Some(Value::IntegerArray(numbers)) => numbers.iter().map(|&it| it as f64).collect(),
+            Some(other) => return Err(wrong_type(name, other, "a list of numbers")),
+        };
+        if let Some(number) = numbers.iter().find(|number| !number.is_finite()) {
+            return Err(invalid(name, format!("{number} is not a finite number")));
+        }
+        self.declare(name, Value::DoubleArray(numbers.clone()), description);
+        Ok(numbers)
+    }
+
     fn declare(&mut self, name: &str, value: Value, description: &'static str) {
         let read_only = std::mem::take(&mut self.next_is_fixed);
         self.declared.insert(name.to_owned(), Declared { value, description, read_only });

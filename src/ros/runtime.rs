@@ -216,6 +216,13 @@ impl Runtime {
         Ok(self.inbox(stream))
     }
 
+    pub(crate) fn client<S: WrappedServiceTypeSupport + 'static>(
+        &mut self,
+        name: &str,
+    ) -> Result<r2r::Client<S>, NodeError> {
+        self.node.create_client(name, QosProfile::services_default()).map_err(endpoint(name))
+    }
+
     pub(crate) fn advertise<T: WrappedTypesupport>(
         &mut self,
         topic: &str,

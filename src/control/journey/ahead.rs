@@ -28,7 +28,7 @@ impl Journey {
             if let Some(limit) = self.orders.stops[leg + 1].speed_limit {
                 speed = speed.min(settings.speed_to_reach(limit, distance - settings.tolerance()));
             }
-            let repair_spot = self.repair_spot(leg);
+            let repair_spot = self.repair_spot(leg, at);
             let end = repair_spot.unwrap_or_else(|| self.end_of(leg));
             if repair_spot.is_none() && self.ends_at_goal(leg) && !settings.keeps_to_centre_line() {
                 // Keep to the side until the last metre.
@@ -75,7 +75,7 @@ impl Journey {
     fn timetable_speed(&self, at: &Situation) -> f64 {
         let ends = &self.orders.stops[self.reached..];
         let Some(planned) = planned_speed(ends) else { return at.speed.max(UNTIMED_SPEED) };
-        if self.repair_spot(self.reached).is_some() {
+        if self.repair_spot(self.reached, at).is_some() {
             // Gain beforehand the time that stopping and starting will cost.
             return CATCH_UP_FACTOR * planned;
         }

@@ -6,6 +6,7 @@ use super::Settings;
 use super::clearances::{Clearances, RoadName};
 use super::course::Course;
 use super::geometry::{Point, Segment, TINY};
+use super::repairs::Repairs;
 use super::track::{Leg, SHORTEST_LEG, lay_track};
 use super::traffic::{Neighbour, STANDING};
 use crate::model::Role;
@@ -14,6 +15,8 @@ use crate::model::orders::{NamedImpediment, Orders, Passage, Progress, Stop};
 
 /// Metres from its stretch at which a vehicle in single file is off it.
 const WIDEST_STRAY: f64 = 1.2;
+/// Metres from the centre line that are free floor in any lane.
+const NARROWEST_REACH: f64 = 0.3;
 /// Seconds of standing before a spot that another vehicle has taken, until that counts as reached.
 const PATIENCE: f64 = 0.2;
 /// The same for the convoy's goal, which a service vehicle will leave if it can.
@@ -35,7 +38,10 @@ pub(super) struct Situation<'a> {
     pub position: Point,
     /// As last commanded.
     pub speed: f64,
+    /// Its position has jumped, so what lies between it and its lane may be a rack.
+    pub has_jumped: bool,
     pub clearances: &'a Clearances,
+    pub repairs: &'a Repairs,
     pub neighbours: &'a [Neighbour],
     pub settings: &'a Settings,
 }
@@ -45,6 +51,8 @@ pub(super) enum Next {
     WaitForTimetable,
     WaitForClearance,
     Repair,
+    /// The robot is to do this repair, for which so many seconds are planned.
+    Call(NamedImpediment, f64),
     /// The vehicle is not where its plan is, and what lies between is unknown.
     OffRoute,
     Finished,
@@ -146,17 +154,13 @@ impl Journey {
             if self.is_off_route(at) {
                 return Next::OffRoute;
             }
-            if let Some(spot) = self.repair_spot(self.reached) {
+            if let Some(spot) = self.repair_spot(self.reached, at) {
                 let is_on_the_road = leg.centre.distance(at.position)
                     <= at.settings.reach() + at.settings.tolerance() / 2.0;
                 if self.repair_spent == 0.0 && !(is_on_the_road && self.has_come_to(spot, at)) {
                     return Next::Drive(self.course(at));
                 }
-                if at.speed < STANDING {
-                    self.repair_spent =
-                        (self.repair_spent + at.elapsed).min(self.repair_time(self.reached));
-                }
-                return Next::Repair;
+                return if at.speed < STANDING { self.work(at) } else { Next::Repair };
             }
             if self.paused_for < self.pause_on(self.reached, at.settings) {
                 self.paused_for += at.elapsed;
@@ -167,15 +171,34 @@ impl Journey {
             }
             self.reached += 1;
             (self.repair_spent, self.crowded_for, self.paused_for) = (0.0, 0.0, 0.0);
-            if let Passage::Repairs { impediment, .. } = &self.orders.stops[self.reached].passage {
+            if let Passage::Repairs { impediment, .. } = &self.orders.stops[self.reached].passage
+                && !at.settings.has_repair_service
+            {
                 repaired.push(impediment.clone());
             }
         }
         Next::Finished
     }
 
+    fn work(&mut self, at: &Situation) -> Next {
+        let (spent, planned) = (self.repair_spent + at.elapsed, self.repair_time(self.reached));
+        match self.orders.stops[self.reached + 1].passage.impediment() {
+            Some(impediment) if at.settings.has_repair_service => {
+                self.repair_spent = if at.repairs.is_running() { spent } else { self.repair_spent };
+                Next::Call(impediment.clone(), planned)
+            }
+            _ => {
+                self.repair_spent = spent.min(planned);
+                Next::Repair
+            }
+        }
+    }
+
     fn is_off_route(&self, at: &Situation) -> bool {
         let stray = self.legs[self.reached].centre.distance(at.position);
+        if at.has_jumped {
+            return stray > at.settings.reach().max(NARROWEST_REACH);
+        }
         if at.settings.single_file {
             return stray > WIDEST_STRAY;
         }
@@ -220,9 +243,16 @@ impl Journey {
     }
 
     /// Where to stand for the leg's repair, while some of it is still to do.
-    fn repair_spot(&self, leg: usize) -> Option<Point> {
+    fn repair_spot(&self, leg: usize, at: &Situation) -> Option<Point> {
         let spent = if leg == self.reached { self.repair_spent } else { 0.0 };
-        (spent < self.repair_time(leg)).then(|| {
+        let is_to_do = match &self.orders.stops[leg + 1].passage {
+            Passage::Repairs { impediment, .. } if at.settings.has_repair_service => {
+                !at.repairs.is_done(impediment)
+                    && !at.clearances.has_cleared(&self.orders, impediment)
+            }
+            _ => spent < self.repair_time(leg),
+        };
+        is_to_do.then(|| {
             let line = self.legs[leg].line;
             let road = self.lanes[leg].as_ref().map_or(line, |lane| lane.centre);
             line.at(line.along(road.at(road.length() / 2.0)) - WORKING_DISTANCE)
@@ -256,7 +286,8 @@ impl Journey {
         let is_crowded_out =
             is_taken && at.speed < STANDING && distance < 3.0 * at.settings.spacing();
         self.crowded_for = if is_crowded_out { self.crowded_for + at.elapsed } else { 0.0 };
-        let is_goal = self.ends_at_goal(self.reached) && self.repair_spot(self.reached).is_none();
+        let is_goal =
+            self.ends_at_goal(self.reached) && self.repair_spot(self.reached, at).is_none();
         if is_goal {
             return distance < at.settings.tolerance() || self.crowded_for > PATIENCE_AT_GOAL;
         }

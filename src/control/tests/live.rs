@@ -99,6 +99,7 @@ impl Live {
             let (name, now) = (&self.rig.problem.vehicles()[index].name, self.rig.now());
             let frame = self.fleet.frame().to_owned();
             let pose = fleet::Pose {
+                frame_fault: None,
                 frame,
                 position: self.rig.position(index),
                 yaw: 0.0,

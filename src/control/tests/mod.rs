@@ -7,6 +7,7 @@ mod missions;
 mod orders;
 mod referee;
 mod rig;
+mod robots;
 mod script;
 mod sites;
 mod stretches;

@@ -1,7 +1,7 @@
 //! One vehicle and its orders.
 
 use super::script::{CONVOY, HELPER, Yard, place, repair, wait};
-use crate::control::follower::Refusal;
+use crate::control::revisions::Refusal;
 use crate::control::{Activity, Follower, Odometry, Settings, Twist};
 use crate::model::orders::{Command, NamedImpediment, Passage};
 

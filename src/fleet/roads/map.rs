@@ -62,8 +62,11 @@ impl SiteMap {
         if given.trim_start_matches('/') == wanted.trim_start_matches('/') {
             return Ok(());
         }
-        Err(Cause::WrongFrame
-            .because(format!("the pose is in the frame {given:?}, but the graph is in {wanted:?}")))
+        let why =
+            pose.frame_fault.as_ref().map(|fault| format!(", and {fault}")).unwrap_or_default();
+        Err(Cause::WrongFrame.because(format!(
+            "the pose is in the frame {given:?}, but the graph is in {wanted:?}{why}"
+        )))
     }
 
     pub(crate) fn check_place(&self, place: &Place) -> Result<(), Refusal> {

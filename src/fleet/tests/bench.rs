@@ -75,7 +75,13 @@ pub(super) fn clear(road: &str) -> Change {
 }
 
 pub(super) fn pose(x: f64, y: f64) -> Pose {
-    Pose { frame: "map".to_owned(), position: Point2::new(x, y), yaw: 0.0, stamp: None }
+    Pose {
+        frame: "map".to_owned(),
+        position: Point2::new(x, y),
+        yaw: 0.0,
+        stamp: None,
+        frame_fault: None,
+    }
 }
 
 pub(super) fn vehicle(name: &str, start: &str) -> VehicleRequest {

@@ -3,13 +3,14 @@
 use r2r::assisted_planner::msg::{VehiclePlan, VehicleProgress, Waypoint};
 use r2r::geometry_msgs::msg::{Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::Header;
 
 use super::{
     header, impediment_from, impediment_message, pose_message, position_from, seconds_from,
     stamp_from, time_message, unless_empty, unless_zero,
 };
-use crate::model::Role;
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Progress, Stop};
+use crate::model::{Role, layout};
 
 const CONVOY: u8 = VehiclePlan::CONVOY as u8;
 const SERVICE: u8 = VehiclePlan::SERVICE as u8;
@@ -93,6 +94,18 @@ pub(crate) fn path_message(orders: &Orders, frame: &str) -> Path {
         header: header(orders.issued, frame),
         poses: orders.stops.iter().zip(poses(&orders.stops)).map(stamped).collect(),
     }
+}
+
+/// The poses have no stamps, so that TF takes its newest transform. Nav2 aborts on a future one.
+pub(crate) fn dense_path_message(
+    stamped: Header,
+    poses: impl Iterator<Item = layout::Pose>,
+) -> Path {
+    let pose = |pose: layout::Pose| PoseStamped {
+        header: header(0.0, &stamped.frame_id),
+        pose: pose_message(pose.position, pose.heading),
+    };
+    Path { poses: poses.map(pose).collect(), header: stamped }
 }
 
 /// Each stop faces along its next leg. Where there is none, or it has no length, nothing turns.

@@ -11,15 +11,16 @@ use r2r::nav_msgs::msg::Odometry as OdometryMessage;
 
 use super::condition::ConditionOutlet;
 use super::follower_parameters::{Configuration, read_parameters};
-use super::motion::{odometry_from, twist_message};
+use super::motion::twist_message;
+use super::repair_service::RepairService;
 use crate::control::{Activity, Follower, Odometry, Repair, Twist};
-use crate::model::orders::{Change, Report};
 use crate::ros::convert::{
     header, impediment_from, orders_from, progress_message, report_message, seconds_from,
 };
 use crate::ros::parameter_services::Parameters;
 use crate::ros::qos;
 use crate::ros::runtime::{self, Clock, Inbox, NodeError, Outlet, Runtime};
+use crate::ros::tf::Tf;
 
 /// The node answers each odometry message with a command, and acts this often without one.
 const WATCHDOG: Duration = Duration::from_millis(50);
@@ -71,18 +72,19 @@ impl Channel {
         })
     }
 
-    /// Wheel odometry in a frame of its own would lead the vehicle astray, so it counts as none.
-    fn newest_odometry(&mut self, frame: &str, now: f64) -> Option<Odometry> {
-        let message = self.odometry.newest()?;
-        let given = message.header.frame_id.as_str();
-        let is_wrong = !given.is_empty() && !frame.is_empty() && given != frame;
-        if !std::mem::replace(&mut self.is_in_wrong_frame, is_wrong) && is_wrong {
-            let name = &self.name;
-            tracing::error!(
-                "ignoring {name}/odom: its frame is {given:?}, but the plan's is {frame:?}"
+    /// Odometry that TF does not connect to the plan's frame would lead astray, so it counts as none.
+    fn newest_odometry(&mut self, tf: &mut Tf, frame: &str, now: f64) -> Option<Odometry> {
+        let (name, message) = (&self.name, self.odometry.newest());
+        let placed = tf.locate(name, message.as_ref(), frame, now);
+        if let Some(given) = message.map(|message| message.header.frame_id)
+            && !std::mem::replace(&mut self.is_in_wrong_frame, placed.is_none())
+            && let Some(fault) = tf.fault(name)
+        {
+            tracing::warn!(
+                "ignoring {name}/odom: its frame is {given:?}, but the plan's is {frame:?}, and {fault}"
             );
         }
-        (!is_wrong).then(|| odometry_from(&message, now))
+        placed
     }
 }
 
@@ -90,6 +92,8 @@ struct FollowerNode {
     follower: Follower,
     clock: Clock,
     odometry_timeout: f64,
+    tf: Tf,
+    repair_service: Option<RepairService>,
     own: Channel,
     peers: Vec<Channel>,
     /// Heard only for the kind of traffic.
@@ -99,7 +103,7 @@ struct FollowerNode {
     progress: Outlet<VehicleProgress>,
     condition: ConditionOutlet,
     reports: Outlet<ImpedimentReport>,
-    /// Of the newest plan.
+    /// Of the newest plan, and before any of the graph.
     frame: String,
     /// Of the newest odometry.
     measured: f64,
@@ -108,12 +112,19 @@ struct FollowerNode {
 
 impl FollowerNode {
     fn open(runtime: &mut Runtime, configuration: &Configuration) -> Result<Self, NodeError> {
-        let Configuration { vehicle, peers, stamped, plan_topic, settings } = configuration;
+        let Configuration { vehicle, peers, stamped, plan_topic, settings, .. } = configuration;
+        let mut tf = Tf::subscribe(runtime, configuration.transform_timeout)?;
+        tf.add_vehicle(runtime, vehicle, configuration.base_frame.clone())?;
+        peers.iter().try_for_each(|name| tf.add_vehicle(runtime, name, None))?;
         let commands = format!("{vehicle}/cmd_vel");
         Ok(Self {
             follower: Follower::new(*settings),
             clock: runtime.clock(),
             odometry_timeout: settings.odometry_timeout,
+            tf,
+            repair_service: (configuration.repair.as_ref())
+                .map(|repair| RepairService::open(runtime, vehicle, repair))
+                .transpose()?,
             own: Channel::open(runtime, vehicle, plan_topic)?,
             peers: peers
                 .iter()
@@ -138,7 +149,15 @@ impl FollowerNode {
     /// Passes on all that has arrived, and says whether the vehicle's odometry was among it.
     fn listen(&mut self) -> bool {
         let now = self.clock.now();
+        self.tf.listen();
+        if let Some(service) = &mut self.repair_service {
+            service.serve(&mut self.follower.repairs, now);
+        }
         for list in self.impediments.take() {
+            if self.frame.is_empty() && !list.header.frame_id.is_empty() {
+                self.frame.clone_from(&list.header.frame_id);
+                self.follower.forget_positions();
+            }
             let impediments = list.impediments.iter().map(impediment_from).collect();
             self.follower.take_impediments(seconds_from(&list.header.stamp), impediments);
         }
@@ -152,11 +171,13 @@ impl FollowerNode {
             for plan in peer.plans.take() {
                 self.follower.take_peer_orders(&peer.name, orders_from(&plan));
             }
-            if let Some(odometry) = peer.newest_odometry(&self.frame, now) {
+            if let Some(odometry) = peer.newest_odometry(&mut self.tf, &self.frame, now) {
                 self.follower.take_peer_odometry(&peer.name, odometry);
             }
         }
-        let Some(odometry) = self.own.newest_odometry(&self.frame, now) else { return false };
+        let Some(odometry) = self.own.newest_odometry(&mut self.tf, &self.frame, now) else {
+            return false;
+        };
         self.measured = odometry.stamp;
         self.follower.take_odometry(odometry);
         true
@@ -197,13 +218,18 @@ impl FollowerNode {
         let now = self.now();
         let output = self.follower.step(now);
         self.command(output.twist);
-        self.condition.update(self.follower.condition(output.activity, now), now);
+        let mut condition = self.follower.condition(output.activity, now);
+        if let (Activity::NoOdometry, Some(fault)) =
+            (output.activity, self.tf.fault(&self.own.name))
+        {
+            condition.message = fault.to_string();
+        }
+        self.condition.update(condition, now);
         if let Some(progress) = output.progress {
             self.progress.send(&progress_message(&progress));
         }
-        for Repair { impediment, finished } in output.repairs {
-            let change = Change::Clear { from: impediment.from, to: impediment.to };
-            self.reports.send(&report_message(&Report { stamp: Some(finished), change }));
+        for repair in output.repairs {
+            self.reports.send(&report_message(&Repair::report(repair)));
         }
         if std::mem::replace(&mut self.activity, output.activity) != output.activity {
             self.log_activity();

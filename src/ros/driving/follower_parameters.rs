@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::repair_service::RepairParameters;
 use crate::control::Settings;
 use crate::model::Role;
 use crate::model::layout::lane_width_for;
@@ -9,6 +10,7 @@ use crate::model::orders::check_vehicle_name;
 use crate::ros::parameters::{Reader, invalid};
 use crate::ros::plan_topic::read_plan_topic;
 use crate::ros::runtime::NodeError;
+use crate::ros::tf::read_frame_parameters;
 
 const RANGE: RangeInclusive<f64> = 0.01..=100.0;
 
@@ -17,6 +19,9 @@ pub(super) struct Configuration {
     pub peers: Vec<String>,
     pub stamped: bool,
     pub plan_topic: String,
+    pub base_frame: Option<String>,
+    pub transform_timeout: f64,
+    pub repair: Option<RepairParameters>,
     pub settings: Settings,
 }
 
@@ -28,6 +33,8 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Configuration, Node
     // So that all vehicles can share one list.
     peers.retain(|name| *name != vehicle);
     let stamped = reader.fixed().flag("stamped", false, "Publish TwistStamped, not Twist.")?;
+    let (base_frame, transform_timeout) = read_frame_parameters(reader)?;
+    let repair = RepairParameters::read(reader)?;
 
     let default = Settings::default();
     let mut number = |name, default, about| reader.fixed().number(name, default, RANGE, about);
@@ -47,6 +54,7 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Configuration, Node
             "Radians per second squared.",
         )?,
         radius,
+        has_repair_service: repair.is_some(),
         lane_width: number(
             "lane_width",
             default.lane_width,
@@ -69,5 +77,14 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Configuration, Node
             settings.lane_width
         );
     }
-    Ok(Configuration { vehicle, peers, stamped, plan_topic: read_plan_topic(reader)?, settings })
+    Ok(Configuration {
+        vehicle,
+        peers,
+        stamped,
+        base_frame,
+        transform_timeout,
+        repair,
+        plan_topic: read_plan_topic(reader)?,
+        settings,
+    })
 }

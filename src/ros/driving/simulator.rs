@@ -8,6 +8,7 @@ use r2r::geometry_msgs::msg::Twist;
 use r2r::nav_msgs::msg::Odometry;
 use r2r::rosgraph_msgs::msg::Clock;
 
+use super::drift::{Drift, DriftParameters};
 use super::drops::{Drop, read_drops};
 use super::motion::{odometry_message, twist_from};
 use super::recording::Recording;
@@ -32,6 +33,7 @@ struct Settings {
     real_time_factor: f64,
     picture: Option<String>,
     drops: Vec<Drop>,
+    drift: Option<DriftParameters>,
 }
 
 fn read_parameters(reader: &mut Reader) -> Result<Settings, NodeError> {
@@ -45,6 +47,7 @@ fn read_parameters(reader: &mut Reader) -> Result<Settings, NodeError> {
             "An SVG file to write on exit.",
         )?),
         drops: read_drops(reader)?,
+        drift: DriftParameters::read(reader)?,
     })
 }
 
@@ -52,12 +55,12 @@ fn read_parameters(reader: &mut Reader) -> Result<Settings, NodeError> {
 pub fn simulator_node() -> ExitCode {
     runtime::run("simulator", |runtime| {
         let (mut parameters, settings) = Parameters::declare(runtime, read_parameters)?;
-        let Settings { scenario, mut real_time_factor, picture, drops } = settings;
+        let Settings { scenario, mut real_time_factor, picture, drops, drift } = settings;
         let problem = load(&scenario)?;
         drops.iter().try_for_each(|drop| drop.check(problem.graph()))?;
         let mut recording =
             picture.map(|path| Recording::start(runtime, &path, &problem)).transpose()?;
-        let mut node = SimulatorNode::open(runtime, &problem, drops)?;
+        let mut node = SimulatorNode::open(runtime, &problem, drops, drift)?;
         let (mut last_step, mut wait) = (Instant::now(), Duration::ZERO);
         while runtime.spin(wait) {
             if let Some(changed) = parameters.serve() {
@@ -82,6 +85,7 @@ pub fn simulator_node() -> ExitCode {
 struct Robot {
     commands: Inbox<Twist>,
     odometry: Outlet<Odometry>,
+    drift: Option<Drift>,
     last_command: Option<Instant>,
     steps_since_command: u32,
 }
@@ -101,19 +105,22 @@ impl<'a> SimulatorNode<'a> {
         runtime: &mut Runtime,
         problem: &'a Problem,
         drops: Vec<Drop>,
+        drift: Option<DriftParameters>,
     ) -> Result<Self, NodeError> {
-        let mut robots = Vec::new();
-        for name in problem.vehicles().iter().map(|vehicle| &vehicle.name) {
+        let (simulator, mut robots) = (Simulator::new(problem), Vec::new());
+        for (index, name) in problem.vehicles().iter().map(|vehicle| &vehicle.name).enumerate() {
+            let start = simulator.odometry(index).pose;
             robots.push(Robot {
                 commands: runtime.subscribe(&format!("{name}/cmd_vel"), qos::SENSOR)?,
                 odometry: runtime.advertise(&format!("{name}/odom"), qos::NEWEST)?,
+                drift: drift.map(|drift| Drift::open(runtime, name, drift, start)).transpose()?,
                 last_command: None,
                 steps_since_command: 0,
             });
         }
         Ok(Self {
             problem,
-            simulator: Simulator::new(problem),
+            simulator,
             robots,
             clock: runtime.advertise("/clock", qos::NEWEST)?,
             reports: runtime.advertise("impediments", qos::EVENTS)?,
@@ -149,7 +156,15 @@ impl<'a> SimulatorNode<'a> {
             self.robots.iter_mut().zip(self.problem.vehicles()).enumerate()
         {
             let (odometry, twist) = (self.simulator.odometry(index), self.simulator.twist(index));
-            robot.odometry.send(&odometry_message(odometry, twist, frame, &vehicle.name));
+            robot.odometry.send(&match &mut robot.drift {
+                Some(drift) => {
+                    let measured = drift.measure(odometry, frame);
+                    odometry_message(measured, twist, &drift.odom_frame, &drift.base_frame)
+                }
+                None => {
+                    odometry_message(odometry, twist, frame, &format!("{}/base_link", vehicle.name))
+                }
+            });
             robot.steps_since_command = robot.steps_since_command.saturating_add(1);
         }
         let is_due =

@@ -17,6 +17,8 @@ const MEGABYTE: f64 = 1e6;
 pub(super) struct Config {
     pub settings: Settings,
     pub plan_topic: String,
+    /// Each configured vehicle, with its TF frame if that is given.
+    pub base_frames: BTreeMap<String, Option<String>>,
     pub state_file: String,
 }
 
@@ -63,6 +65,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
         reader.number("repair_tries", settings.repair_tries.into(), 1.0..=1e6, description)?;
     settings.repair_tries = tries.ceil() as u32;
     read_traffic(reader, &mut settings)?;
+    let mut base_frames = BTreeMap::new();
+    for name in settings.vehicles.keys() {
+        let about = "Its TF frame. Empty: its odometry's child_frame_id.";
+        let frame = reader.fixed().text(&format!("vehicles.{name}.base_frame"), "", about)?;
+        base_frames.insert(name.clone(), unless_empty(&frame));
+    }
     let plan_topic = read_plan_topic(reader)?;
     let solver = reader.text("solver", settings.solver.name(), "auto, gpla-star or gpla.")?;
     settings.solver = solver.parse().map_err(|error| invalid("solver", error))?;
@@ -71,6 +79,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
     Ok(Config {
         settings,
         plan_topic,
+        base_frames,
         state_file: reader.fixed().text("state_file", "", description)?,
     })
 }

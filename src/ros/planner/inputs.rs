@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 use r2r::ServiceRequest;
 use r2r::assisted_planner::srv::{CancelMission, PlanAssisted, ReportImpediment};
 
+use super::config::Config;
 use super::map_inputs::MapInputs;
+use super::messages::request_from;
 use super::report_inputs::ReportInputs;
 use super::station::Station;
 use super::vehicle_inputs::VehicleInputs;
@@ -20,7 +22,7 @@ const SURVEY_PERIOD: Duration = Duration::from_millis(500);
 pub(super) struct Inputs {
     maps: MapInputs,
     reports: ReportInputs,
-    vehicles: VehicleInputs,
+    pub vehicles: VehicleInputs,
     report_calls: Inbox<ServiceRequest<ReportImpediment::Service>>,
     cancellations: Inbox<ServiceRequest<CancelMission::Service>>,
     requests: Inbox<ServiceRequest<PlanAssisted::Service>>,
@@ -29,12 +31,9 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub(super) fn subscribe<'a>(
-        runtime: &mut Runtime,
-        vehicles: impl Iterator<Item = &'a String>,
-    ) -> Result<Self, NodeError> {
+    pub(super) fn subscribe(runtime: &mut Runtime, config: &Config) -> Result<Self, NodeError> {
         Ok(Self {
-            vehicles: VehicleInputs::subscribe(runtime, vehicles)?,
+            vehicles: VehicleInputs::subscribe(runtime, config)?,
             maps: MapInputs::subscribe(runtime)?,
             reports: ReportInputs::subscribe(runtime)?,
             // Last, so that whoever sees the service can rely on the rest.
@@ -71,7 +70,11 @@ impl Inputs {
                 .into_iter()
                 .for_each(|call| station.take_report_call(call, now));
             // Where the two services' order is unknown, stopping is the safe outcome.
-            self.requests.take().into_iter().for_each(|call| station.take_request(call, now));
+            for call in self.requests.take() {
+                let request = request_from(&call.message)
+                    .and_then(|request| self.vehicles.convert(request, &station.fleet, now));
+                station.take_request(call, request, now);
+            }
             self.cancellations
                 .take()
                 .into_iter()
@@ -90,6 +93,7 @@ impl Inputs {
             self.maps.unheard(runtime),
             self.vehicles.follow_unlisted(&station.fleet, runtime),
         ];
-        station.note_unheard(unheard.into_iter().flatten().collect());
+        let lost = self.vehicles.transform_faults(station.now());
+        station.note_unheard(unheard.into_iter().flatten().chain(lost).collect());
     }
 }

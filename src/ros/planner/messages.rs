@@ -20,6 +20,7 @@ pub(super) fn pose_from(header: &Header, pose: &PoseMessage) -> Pose {
         position: position_from(pose),
         yaw: (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z),
         stamp: stamp_from(&header.stamp),
+        frame_fault: None,
     }
 }
 

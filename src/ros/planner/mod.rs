@@ -2,7 +2,9 @@
 
 mod calls;
 mod config;
+mod dense_path;
 mod diagnostics;
+mod frames;
 mod inputs;
 mod lists;
 mod map_inputs;
@@ -41,7 +43,7 @@ pub fn planner_node() -> ExitCode {
             Topics::advertise(runtime, config.settings.vehicles.keys(), &config.plan_topic)?;
         let station = Station::new(fleet, state_file, topics, runtime.clock());
         let planner = Planner::new(station, runtime.tasks().clone());
-        let mut inputs = Inputs::subscribe(runtime, config.settings.vehicles.keys())?;
+        let mut inputs = Inputs::subscribe(runtime, &config)?;
         tracing::info!("ready; waiting for a graph on road_graph");
 
         let mut timeout = Duration::ZERO;
@@ -50,6 +52,7 @@ pub fn planner_node() -> ExitCode {
             let map = inputs.take_graph(runtime);
             let mut station = planner.lock();
             if let Some(config) = parameters.serve() {
+                inputs.vehicles.tf.set_timeout(config.settings.pose_timeout);
                 station.fleet.set_settings(config.settings);
             }
             inputs.deliver(map, runtime, &mut station);

@@ -9,11 +9,11 @@ use r2r::assisted_planner::srv::{CancelMission, ReportImpediment};
 use super::calls::{Calls, PlanCall};
 use super::diagnostics::{self, Tally};
 use super::lists::{Due, Lists};
-use super::messages::{request_from, response};
+use super::messages::response;
 use super::pace::{Pace, Quota};
 use super::reports::{Reports, as_message};
 use super::topics::Topics;
-use crate::fleet::{Fleet, Outputs, Refusal, SearchJob, SiteMap, StateFile, TrafficJob};
+use crate::fleet::{Fleet, Outputs, Refusal, Request, SearchJob, SiteMap, StateFile, TrafficJob};
 use crate::model::Role;
 use crate::ros::convert::{GraphError, unless_empty};
 use crate::ros::runtime::{Clock, Runtime, respond};
@@ -110,9 +110,14 @@ impl Station {
         self.tally.unheard = unheard;
     }
 
-    pub(super) fn take_request(&mut self, call: PlanCall, now: f64) {
+    pub(super) fn take_request(
+        &mut self,
+        call: PlanCall,
+        request: Result<Request, Refusal>,
+        now: f64,
+    ) {
         self.tally.requests += 1;
-        match request_from(&call.message) {
+        match request {
             Ok(request) => self.calls.await_plan(self.fleet.request(request, now), call),
             Err(refusal) => {
                 self.note_refusal(&refusal);
@@ -196,6 +201,7 @@ impl Station {
     /// What only the spin thread can do, and what can wait for it.
     pub(super) fn housekeeping(&mut self, runtime: &mut Runtime) {
         self.topics.match_vehicles(&self.fleet, runtime);
+        self.topics.send_dense_paths();
         let (started, now) = (Instant::now(), self.now());
         self.topics.send_map(&self.fleet, now);
         self.vehicle_list.is_stale = true;

@@ -135,6 +135,10 @@ impl Topics {
         }
     }
 
+    pub(super) fn send_dense_paths(&self) {
+        self.vehicles.values().for_each(|topics| topics.dense_path.send_if_wanted());
+    }
+
     /// Only when it has changed.
     pub(super) fn send_map(&mut self, fleet: &Fleet, now: f64) {
         if let Some(graph) =

@@ -3,6 +3,7 @@
 use r2r::assisted_planner::msg::{VehiclePlan, VehicleRoute};
 use r2r::nav_msgs::msg::Path;
 
+use super::dense_path::DensePath;
 use crate::fleet::Fleet;
 use crate::model::orders::Orders;
 use crate::ros::convert::{orders_message, path_message};
@@ -13,6 +14,7 @@ pub(super) struct VehicleTopics {
     plan: Outlet<VehiclePlan>,
     route: Outlet<VehicleRoute>,
     path: Outlet<Path>,
+    pub dense_path: DensePath,
     pub is_configured: bool,
 }
 
@@ -27,6 +29,7 @@ impl VehicleTopics {
             plan: runtime.advertise(&format!("{name}/{plan_topic}"), qos::LATCHED)?,
             route: runtime.advertise(&format!("{name}/route"), qos::LATCHED)?,
             path: runtime.advertise(&format!("{name}/path"), qos::LATCHED)?,
+            dense_path: DensePath::advertise(runtime, name)?,
             is_configured,
         })
     }
@@ -46,6 +49,7 @@ impl VehicleTopics {
             fleet,
         );
         self.path.send(&path_message(orders, fleet.frame()));
+        self.dense_path.set(orders, fleet.frame());
     }
 
     pub(super) fn send_route(&self, route: &Orders, released: usize, fleet: &Fleet) {
@@ -57,5 +61,6 @@ impl VehicleTopics {
         runtime.withdraw(self.plan);
         runtime.withdraw(self.route);
         runtime.withdraw(self.path);
+        self.dense_path.withdraw(runtime);
     }
 }

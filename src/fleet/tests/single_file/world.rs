@@ -358,7 +358,13 @@ impl World {
             let (position, yaw) = (odometry.pose.position, odometry.pose.heading);
             self.network.send(
                 vehicle,
-                Message::Pose(Pose { frame: "map".to_owned(), position, yaw, stamp: Some(now) }),
+                Message::Pose(Pose {
+                    frame: "map".to_owned(),
+                    position,
+                    yaw,
+                    stamp: Some(now),
+                    frame_fault: None,
+                }),
                 now,
             );
         }

@@ -1,0 +1,265 @@
+//! One Nav2 robot's controller: orders, poses and Nav2's answers in; goals and reports out.
+
+use super::Settings;
+use super::blockage::{Blockage, vehicle_in_the_way};
+use super::goals::{GoalEvent, GoalId, Goals, Request};
+use super::journey::{Journey, Next, Situation};
+use super::speed::{Limiter, SpeedLimit};
+use crate::control::clearances::{Clearances, RoadName};
+use crate::control::geometry::Point;
+use crate::control::jumps::Jumps;
+use crate::control::polyline::Polyline;
+use crate::control::repairs::{Repair, Repairs};
+use crate::control::reporting::Reporter;
+use crate::control::revisions::{Refusal, admit};
+use crate::control::{Odometry, diagnosis};
+use crate::model::RoadGraph;
+use crate::model::condition::{Condition, ConditionState};
+use crate::model::orders::{Change, NamedImpediment, Orders, Progress, Report};
+
+/// Metres per second that no robot under Nav2 is taken to pass, until its own figure is known.
+const TOP_SPEED: f64 = 3.0;
+/// Metres per second squared that a robot can be counted on to brake with.
+const BRAKING: f64 = 0.5;
+/// A robot stands once it has stayed within so many metres for so many seconds.
+const STANDSTILL: (f64, f64) = (0.05, 0.5);
+
+#[derive(Debug)]
+pub(crate) struct Output {
+    /// To be published before the requests are sent.
+    pub speed_limit: Option<SpeedLimit>,
+    pub requests: Vec<Request>,
+    pub progress: Option<Progress>,
+    pub reports: Vec<Report>,
+    pub condition: Condition,
+    /// The robot has no fresh pose.
+    pub is_blind: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Pilot {
+    settings: Settings,
+    pub repairs: Repairs,
+    /// The planner's other vehicles and their positions, once it has listed them.
+    pub others: Option<Vec<(String, Point)>>,
+    pub has_found_nav2: bool,
+    graph: Option<RoadGraph>,
+    journey: Option<Journey>,
+    has_broken_orders: bool,
+    /// On the newest revision of which it is sure that the robot drives nothing older.
+    confirmed: Option<Progress>,
+    odometry: Option<Odometry>,
+    /// The pose that the robot has stayed near ever since.
+    resting: Option<Odometry>,
+    jumps: Jumps,
+    clearances: Clearances,
+    goals: Goals,
+    limiter: Limiter,
+    blockage: Option<Blockage>,
+    reporter: Reporter,
+    reports: Vec<Report>,
+    last_step: Option<f64>,
+}
+
+impl Pilot {
+    pub(crate) fn new(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
+    pub(crate) fn take_orders(&mut self, orders: Orders) -> Result<(), Refusal> {
+        let (orders, verdict) = admit(orders, self.journey.as_ref().map(|known| &known.orders))?;
+        let journey = self.journey.insert(Journey::new(orders));
+        self.graph.iter().for_each(|graph| journey.find_origin(graph));
+        self.has_broken_orders = verdict.is_err();
+        verdict
+    }
+
+    pub(crate) fn take_graph(&mut self, graph: RoadGraph) {
+        self.journey.iter_mut().for_each(|journey| journey.find_origin(&graph));
+        self.graph = Some(graph);
+    }
+
+    pub(crate) fn take_impediments(&mut self, stamp: f64, impediments: Vec<NamedImpediment>) {
+        self.clearances.update(stamp, impediments);
+    }
+
+    /// `None` forgets the position, for when the frame changes.
+    pub(crate) fn take_odometry(&mut self, odometry: Option<Odometry>) {
+        self.odometry = odometry.filter(Odometry::is_finite);
+        let Some(new) = self.odometry else { return self.jumps = Jumps::default() };
+        self.jumps.watch(new, self.limiter.max_speed.unwrap_or(TOP_SPEED));
+        let is_near =
+            |old: &Odometry| (old.pose.position - new.pose.position).norm() < STANDSTILL.0;
+        self.resting =
+            self.resting.filter(|old| is_near(old) && old.stamp <= new.stamp).or(Some(new));
+    }
+
+    pub(crate) fn take_goal_event(&mut self, id: GoalId, event: GoalEvent, now: f64) {
+        self.goals.hear(id, event, now);
+    }
+
+    /// Takes a limit that another of the robot's nodes has given Nav2.
+    pub(crate) fn take_speed_limit(&mut self, limit: SpeedLimit) {
+        self.limiter.hear(limit);
+    }
+
+    /// Takes the metres per second that Nav2 is configured to drive.
+    pub(crate) fn take_max_speed(&mut self, speed: f64) {
+        self.limiter.max_speed = Some(speed);
+    }
+
+    /// Decides what to do until the next call.
+    pub(crate) fn step(&mut self, now: f64) -> Output {
+        let timeout = self.settings.odometry_timeout;
+        let elapsed = (now - self.last_step.replace(now).unwrap_or(now)).clamp(0.0, timeout);
+        let seen = self.odometry.filter(|seen| (now - seen.stamp).abs() <= timeout);
+        let wanted = match seen {
+            None => Err(diagnosis::no_odometry(self.odometry, now)),
+            Some(_) if !self.has_found_nav2 => Err(Condition::new(
+                ConditionState::Disconnected,
+                "Nav2's action follow_path has not been found",
+            )),
+            Some(seen) => self.decide(seen.pose.position, elapsed, now),
+        };
+        let (is_on_line, lane_limit, condition) = match (wanted, seen) {
+            (Ok(line), Some(seen)) => self.drive(&line, seen, now),
+            (wanted, _) => (false, None, self.stand(wanted.err().unwrap_or_default(), now)),
+        };
+        let is_driving = self.goals.is_driving(self.settings.nav2_timeout, now);
+        let stands = seen.zip(self.resting).is_some_and(|(a, b)| a.stamp - b.stamp >= STANDSTILL.1);
+        if let Some(progress) = self.journey.as_ref().map(|journey| journey.progress(now)) {
+            let is_known = self.confirmed.is_some_and(|old| old.revision == progress.revision);
+            if is_known || is_on_line || (stands && !is_driving) {
+                self.confirmed = Some(progress);
+            }
+        }
+        let is_ready = self.clearances.has_had_a_list() && self.has_found_nav2;
+        let progress = seen.and_then(|_| self.reporter.due(self.confirmed, is_ready, now));
+        let mut reports = std::mem::take(&mut self.reports);
+        reports.extend(self.repairs.due(&self.clearances, now).into_iter().map(Repair::report));
+        let revision = self.journey.as_ref().map_or(0, |journey| journey.orders.revision);
+        Output {
+            // A goal that is being cancelled keeps its limit.
+            speed_limit: (lane_limit.is_some() || is_on_line || !is_driving)
+                .then(|| self.limiter.update(lane_limit, now))
+                .flatten(),
+            requests: std::mem::take(&mut self.goals.requests),
+            is_blind: seen.is_none(),
+            progress,
+            reports,
+            condition: self.repairs.complete(condition, revision),
+        }
+    }
+
+    /// For the exit: stops the robot. Call it until it says that Nav2 has obeyed.
+    pub(crate) fn shut_down(&mut self, now: f64) -> (Vec<Request>, bool) {
+        self.goals.stop(self.settings.nav2_timeout, now);
+        let is_driving = self.goals.is_driving(self.settings.nav2_timeout, now);
+        (std::mem::take(&mut self.goals.requests), !is_driving)
+    }
+
+    /// What gives the robot its own speed limit back, if we have lowered it.
+    pub(crate) fn lift_speed_limit(&mut self) -> Option<SpeedLimit> {
+        self.limiter.update(None, 0.0)
+    }
+
+    /// The line to drive, or else the condition in which to stand.
+    fn decide(&mut self, position: Point, elapsed: f64, now: f64) -> Result<Polyline, Condition> {
+        let Self { settings, goals, clearances, repairs, .. } = self;
+        self.jumps.unsettled().map_or(Ok(()), Err)?;
+        let journey = self.journey.as_mut().ok_or_else(Condition::default)?;
+        if self.has_broken_orders {
+            return Err(diagnosis::refused(&Refusal::Broken));
+        }
+        let (arrived, is_driving) = (goals.arrived, goals.is_driving(settings.nav2_timeout, now));
+        let at = Situation { now, position, arrived, is_driving, clearances, repairs, settings };
+        let (state, cause) = match journey.advance(&at) {
+            Next::Repair(impediment, seconds) if !is_driving => {
+                if settings.has_repair_service {
+                    repairs.ask(&journey.orders, &impediment, seconds, now);
+                } else if journey.repair_spent >= seconds {
+                    repairs.finish(impediment, now);
+                }
+                if repairs.is_running() || !settings.has_repair_service {
+                    journey.repair_spent += elapsed;
+                }
+                return Err(Condition::default());
+            }
+            // The robot may be driving for its repair, wherever that takes it.
+            _ if repairs.is_running() => return Err(Condition::default()),
+            Next::Wait | Next::Repair(..) => return Err(Condition::default()),
+            Next::Drive(line) => return Ok(line),
+            Next::OffRoute(metres) => {
+                (ConditionState::Fault, format!("it is {:.0} m from its route", metres.max(1.0)))
+            }
+            Next::ChangeLevel => (ConditionState::Refused, "Nav2 cannot change levels".to_owned()),
+        };
+        Err(Condition::new(state, cause))
+    }
+
+    fn stand(&mut self, condition: Condition, now: f64) -> Condition {
+        self.goals.stop(self.settings.nav2_timeout, now);
+        (self.blockage, self.goals.has_met_obstacle) = (None, false);
+        let trouble = self.goals.trouble(now).filter(|_| condition.state == ConditionState::Ready);
+        trouble.unwrap_or(condition)
+    }
+
+    /// Returns whether Nav2 is on the line, the speed limit there, and the robot's condition.
+    fn drive(
+        &mut self,
+        line: &Polyline,
+        seen: Odometry,
+        now: f64,
+    ) -> (bool, Option<f64>, Condition) {
+        let Settings { goal_horizon, nav2_timeout, .. } = self.settings;
+        let speed = self.limiter.max_speed.unwrap_or(TOP_SPEED);
+        let braking = (0.5 + speed * speed / (2.0 * BRAKING)).min(line.length() - 1e-3);
+        let limit =
+            self.journey.as_ref().and_then(|it| it.speed_limit(seen.pose.position, braking));
+        if limit.is_some() && self.limiter.max_speed.is_none() {
+            let cause =
+                "its lane has a speed limit, but Nav2's own speed is unknown; set max_speed";
+            return (false, None, self.stand(Condition::new(ConditionState::Fault, cause), now));
+        }
+        let is_on_line = self.goals.drive(line, goal_horizon / 2.0, nav2_timeout, now);
+        let trouble = self.goals.trouble(now);
+        self.blockage =
+            Blockage::watch(self.blockage.take(), line, now).filter(|_| trouble.is_none());
+        let condition = trouble.or_else(|| self.report_blockage(line, seen.pose.position, now));
+        (is_on_line, limit, condition.unwrap_or_default())
+    }
+
+    /// Reports the road ahead once Nav2 has been blocked for long enough, and says so.
+    fn report_blockage(&mut self, line: &Polyline, position: Point, now: f64) -> Option<Condition> {
+        let (settings, has_met_obstacle) = (&self.settings, &mut self.goals.has_met_obstacle);
+        let (blockage, journey) = self.blockage.as_mut().zip(self.journey.as_ref())?;
+        blockage.is_confirmed |= std::mem::take(has_met_obstacle);
+        if !blockage.has_lasted(settings.blocked_time, now) {
+            return None;
+        }
+        let blocked = |cause: String| Some(Condition::new(ConditionState::Blocked, cause));
+        let (others, ahead) = (self.others.as_deref(), settings.obstacle_distance);
+        if let Some(name) = others.and_then(|others| vehicle_in_the_way(others, line, ahead)) {
+            // The time starts again, or the road would be reported as that vehicle leaves.
+            blockage.postpone(now);
+            return blocked(format!("{name} is in its way"));
+        }
+        let Some((from, to)) = journey.road_ahead(position, ahead.min(line.length() - 1e-3)) else {
+            return blocked("Nav2 finds its lane blocked".to_owned());
+        };
+        let is_listed = self.clearances.impediment_on(&RoadName::new(from, to)).is_some();
+        if others.is_some() && !is_listed && blockage.is_due(settings.blocked_time, now) {
+            let impediment = NamedImpediment {
+                from: from.to_owned(),
+                to: to.to_owned(),
+                service_delay: settings.obstacle_delay,
+                blocks_convoy: true,
+                kind: settings.obstacle_kind.clone(),
+                ..NamedImpediment::default()
+            };
+            let change = Change::Set { impediment, valid_for: settings.obstacle_lifetime };
+            self.reports.push(Report { stamp: None, change });
+        }
+        blocked(format!("Nav2 finds {from} - {to} blocked"))
+    }
+}
