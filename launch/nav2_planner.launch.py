@@ -11,7 +11,9 @@ def generate_launch_description() -> LaunchDescription:
     planner = PythonLaunchDescriptionSource(str(Path(__file__).with_name("planner.launch.py")))
     return LaunchDescription(
         [
-            DeclareLaunchArgument("plan_topic", default_value="assisted_plan", description="As the adapters'."),
+            DeclareLaunchArgument(
+                "plan_topic", default_value="assisted_plan", description="As the adapters'."
+            ),
             IncludeLaunchDescription(planner),
         ]
     )

@@ -51,8 +51,15 @@ class Site:
         self.conditions = {name: ros.collect(VehicleCondition, f"{name}/condition", DEEP) for name in STARTS}
         self.obstacle_topic = ros.node.create_publisher(PoseArray, "obstacles", LATCHED)
         ros.node.create_service(RepairRoad, "mop/repair", self.repair)
-        settings = {"convoys": ["tug"], "service_vehicles": ["mop"], "convoy_speed": 0.4, "service_speed": 0.4}
-        self.planner = Planner(ros, graph(), use_sim_time=True, plan_topic="assisted_plan", **settings | planner)
+        settings = {
+            "convoys": ["tug"],
+            "service_vehicles": ["mop"],
+            "convoy_speed": 0.4,
+            "service_speed": 0.4,
+        }
+        self.planner = Planner(
+            ros, graph(), use_sim_time=True, plan_topic="assisted_plan", **settings | planner
+        )
 
     def note(self, topic, message):
         position, turn = 0j, 1
@@ -64,7 +71,9 @@ class Site:
 
     def place(self, *obstacles):
         self.obstacles = list(obstacles)
-        self.obstacle_topic.publish(PoseArray(poses=[Pose(position=Point(x=it.real, y=it.imag)) for it in obstacles]))
+        self.obstacle_topic.publish(
+            PoseArray(poses=[Pose(position=Point(x=it.real, y=it.imag)) for it in obstacles])
+        )
 
     def repair(self, request, response):
         self.repairs.append(request)

@@ -114,7 +114,9 @@ class StandIn(Node):
         ahead = [it - here for it in self.obstacles if abs(cmath.phase((it - here) / aim)) < 1]
         if any(abs(it) < STOPPING_DISTANCE for it in ahead):
             return self.end("abort", Error.PATIENCE_EXCEEDED)
-        self.goal.publish_feedback(FollowPath.Feedback(distance_to_goal=abs(self.path[-1] - point(pose.position))))
+        self.goal.publish_feedback(
+            FollowPath.Feedback(distance_to_goal=abs(self.path[-1] - point(pose.position)))
+        )
         twist, angle = Twist(), cmath.phase(aim / turn / facing(pose.orientation))
         if self.spacing < 0.8:
             twist.linear.x, twist.angular.z = self.speed * (abs(angle) < 0.8), max(-1.8, min(1.8, 2 * angle))

@@ -6,13 +6,13 @@ import threading
 
 import pytest
 from assisted_planner.msg import ImpedimentReport, MissionList
+from diagnostic_msgs.msg import DiagnosticArray
 from harness import DEEP, LATCHED_LOG, ROOT, executable
 from planner import Planner, site, spill
 from rcl_interfaces.msg import Log, ParameterEvent
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.duration import Duration
 from rclpy.parameter import Parameter
-from diagnostic_msgs.msg import DiagnosticArray
 
 WAREHOUSE = ROOT / "examples" / "warehouse.yaml"
 
@@ -72,10 +72,14 @@ def test_a_changed_parameter_is_announced(ros):
     def announced():
         assert planner.set("min_gain", float(next(gains))).successful
         assert not planner.set("convoy_speed", -1.0).successful
-        return [it for it in events if it.node == f"{ros.namespace}/assisted_planner" and it.changed_parameters]
+        return [
+            it for it in events if it.node == f"{ros.namespace}/assisted_planner" and it.changed_parameters
+        ]
 
     for event in ros.until(announced, "an event"):
-        assert [(it.name, it.value.double_value >= 3) for it in event.changed_parameters] == [("min_gain", True)]
+        assert [(it.name, it.value.double_value >= 3) for it in event.changed_parameters] == [
+            ("min_gain", True)
+        ]
 
 
 def test_a_busy_planner_loses_none_of_more_reports_than_fast_dds_keeps_by_default(ros):

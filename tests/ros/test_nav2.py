@@ -8,8 +8,8 @@ import pytest
 import yaml
 from assisted_planner.msg import VehicleCondition as Condition
 from harness import ROOT, executable
-from nav_msgs.msg import Path as PathMessage
 from nav2_site import Site, graph
+from nav_msgs.msg import Path as PathMessage
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import parameter_value_to_python
 
