@@ -4,6 +4,7 @@ It drives a simulated robot, and takes its time from that robot's odometry. Obst
 """
 
 import cmath
+import contextlib
 import itertools
 import os
 import time
@@ -133,7 +134,5 @@ class StandIn(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    try:
+    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
         rclpy.spin(StandIn())
-    except (KeyboardInterrupt, ExternalShutdownException):
-        pass

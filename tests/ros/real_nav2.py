@@ -1,4 +1,4 @@
-"""Two robots under a real Nav2's controller server. It is run by hand, where Nav2 is installed: see docs/nav2.md."""
+"""Robots under the real Nav2's controller server. Run by hand, where Nav2 is installed: see docs/nav2.md."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""What ROS users expect of any node: parameter files, logs, events, deep queues and word of clock problems."""
+"""What ROS users expect of any node: parameter files, logs, events, deep queues and clock checks."""
 
 import os
 import subprocess

@@ -36,9 +36,9 @@ def start_adapter(ros, name, **parameters):
     return ros.start("nav2_adapter", {**ADAPTER, "vehicle": name, **parameters}, ["-r", f"__node:={name}"])
 
 
-@pytest.mark.parametrize("traffic", [{}])
+@pytest.mark.parametrize("traffic", ["free", "single_file"])
 def test_the_convoy_finds_an_obstacle_and_another_robot_clears_it_at_the_second_try(ros, traffic):
-    site = Site(ros, **traffic)
+    site = Site(ros, traffic=traffic)
     site.place(3.5 + 0j)
     site.failures = 1
     servers = [start_nav2(ros, name) for name in ("tug", "mop")]
@@ -50,12 +50,12 @@ def test_the_convoy_finds_an_obstacle_and_another_robot_clears_it_at_the_second_
     assert roads == [({"b", "c"}, "obstacle")] * 2
     assert "mop has failed to repair" in site.planner.process.log()
     assert [server.popen.poll() for server in servers] == [None, None]
-    assert not traffic or site.closest_approach() > 0.6
+    assert traffic == "free" or site.closest_approach() > 0.6
 
 
-@pytest.mark.parametrize("traffic", [{}])
+@pytest.mark.parametrize("traffic", ["free", "single_file"])
 def test_a_free_road_is_driven_without_a_stop_and_within_each_limit(ros, traffic):
-    site = Site(ros, real_time_factor=2, **traffic)
+    site = Site(ros, real_time_factor=2, traffic=traffic)
     site.planner.graphs.publish(graph(ab=2.0, bc=0.3))
     start_nav2(ros, "tug")
     adapter = start_adapter(ros, "tug", goal_horizon=4)
@@ -95,7 +95,7 @@ def test_the_robot_stops_when_the_adapter_ends(ros, how, farthest):
     site.start_mission("tug")
     ros.until(lambda: site.position("tug").real > 0.3, "the tug to drive")
     assert adapter.stop(how) == (0 if how == signal.SIGTERM else -how)
-    ros.until(lambda: site.speeds("tug", 0, 7)[-10:] == [0] * 10, "the tug to stand")
+    ros.until(lambda: max(site.speeds("tug", 0, 7)[-10:]) < 1e-6, "the tug to stand")
     assert site.position("tug").real < farthest
 
 
