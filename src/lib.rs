@@ -2,6 +2,10 @@
 //!
 //! Describe a [`model::Problem`], or read one with [`formats`], and pass it to [`solver::solve`].
 
+// Unit tests share the problem generators of the integration tests, which name the crate.
+#[cfg(test)]
+extern crate self as assisted_planner;
+
 pub mod formats;
 pub mod instances;
 pub mod model;

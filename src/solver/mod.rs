@@ -4,8 +4,12 @@ mod error;
 mod gpla;
 mod local_search;
 mod options;
+mod relay;
 mod route_first;
+#[cfg(test)]
+mod samples;
 mod shared;
+mod sideline;
 mod solve;
 pub mod staging;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]

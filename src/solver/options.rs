@@ -81,6 +81,8 @@ pub struct Options {
     pub memory_limit: usize,
     /// Stops the search early.
     pub cancel: Cancel,
+    /// Whether a long search may use a second thread. Callers that fill the cores turn it off.
+    pub(crate) second_thread: bool,
 }
 
 impl Default for Options {
@@ -90,6 +92,7 @@ impl Default for Options {
             time_limit: Duration::from_secs(1),
             memory_limit: 256_000_000,
             cancel: Cancel::default(),
+            second_thread: true,
         }
     }
 }

@@ -8,6 +8,7 @@ use super::shared::cut_off::{reached_alone, unreachable};
 use super::shared::earliest::Earliest;
 use super::shared::incumbent::Incumbent;
 use super::shared::instance::{CONVOY, Instance};
+use super::sideline::Sideline;
 use super::{Options, SolveError, Solver, route_first};
 use crate::model::{Plan, Problem, Status, Time, replay};
 
@@ -61,7 +62,7 @@ pub(super) fn one_convoy(problem: &Problem, options: &Options) -> Result<Plan, S
     }
     let mut cut_off = None;
     // A limit leaves `best` as it stands, and that is the answer.
-    let _: Result<(), Stop> = search(&mut instance, options.solver, &mut best, &mut cut_off);
+    let _: Result<(), Stop> = search(&mut instance, options, &mut best, &mut cut_off);
     if best.routes.is_empty() {
         if !best.is_proven() {
             return Err(SolveError::Stopped);
@@ -90,10 +91,11 @@ pub(super) fn one_convoy(problem: &Problem, options: &Options) -> Result<Plan, S
 
 fn search(
     instance: &mut Instance,
-    solver: Solver,
+    options: &Options,
     best: &mut Incumbent,
     cut_off: &mut Option<SolveError>,
 ) -> Result<(), Stop> {
+    let solver = options.solver;
     // The first bound gets the same grace as the first plan.
     let has_plan = instance.budget.has_plan.replace(false);
     instance.measure_to_goal()?;
@@ -119,7 +121,9 @@ fn search(
         }
         Improver::new(instance, &earliest).first_guess(best)?;
         if solver == Solver::Auto {
-            return route_first::search(instance, &earliest, best);
+            let mut sideline = Sideline::new(instance, &earliest, options);
+            let outcome = route_first::search(instance, &earliest, &mut sideline, best);
+            return outcome.inspect_err(|Stop| sideline.finish(best));
         }
     }
     gpla::search(
@@ -139,7 +143,8 @@ fn spare_service_vehicles(instance: &mut Instance, best: &mut Incumbent) {
     let _: Result<bool, Stop> = Earliest::new(instance).and_then(|earliest| {
         Improver::new(instance, &earliest).polish(&mut thrifty)?;
         budget.within(budget.work() + LEAST_WORK, || {
-            route_first::search(instance, &earliest, &mut thrifty)
+            let sideline = &mut Sideline::none(instance, &earliest);
+            route_first::search(instance, &earliest, sideline, &mut thrifty)
         })
     });
     best.cost = thrifty.routes[0].arrival();

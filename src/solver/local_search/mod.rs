@@ -1,11 +1,11 @@
 //! Good plans without proof: a first guess, and a local search over who repairs what.
 
-use crate::solver::shared::budget::Stop;
 mod dispatch;
 
 pub(super) use dispatch::Dispatcher;
 
 use crate::model::{Route, Time};
+use crate::solver::shared::budget::Stop;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
@@ -221,16 +221,16 @@ impl<'a> Improver<'a> {
         mine.min_by_key(|&place| self.repaired_by(mover, rota.roads[place])).unwrap_or(0)
     }
 
-    /// The earliest that the mover can have repaired the road.
     fn repaired_by(&self, mover: usize, road: usize) -> Time {
-        let arrivals = self.earliest.arrivals(mover);
-        let ways = self.instance.ways(mover, road);
-        let ends = ways
-            .map(|(from, arc)| self.instance.movers[mover].repairing(arc, arrivals[from as usize]));
-        ends.min().unwrap_or(Time::NEVER)
+        self.earliest.repaired_by(self.instance, mover, road)
     }
 
-    fn cost_of(&mut self, repairs: &[(usize, usize)], best: &mut Incumbent) -> Result<Time, Stop> {
+    /// Offers the plan with these (mover, road) repairs.
+    pub fn cost_of(
+        &mut self,
+        repairs: &[(usize, usize)],
+        best: &mut Incumbent,
+    ) -> Result<Time, Stop> {
         let Some(walks) = self.dispatcher.plan(repairs)? else { return Ok(Time::NEVER) };
         Ok(best.offer(self.instance, walks))
     }

@@ -7,6 +7,8 @@ mod phases;
 mod routes;
 mod schedule;
 mod span;
+#[cfg(test)]
+mod tests;
 mod tours;
 mod worklist;
 
@@ -28,6 +30,7 @@ use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
 use crate::solver::shared::paths::distances;
 use crate::solver::shared::timing::Walk;
+use crate::solver::sideline::Sideline;
 
 /// The work that a route's first schedule may take. A hard route then yields to the others.
 const FIRST_EFFORT: u64 = 20_000;
@@ -43,11 +46,11 @@ struct Attempt {
 
 /// Holds a search for good plans to a fixed share of all the work.
 #[derive(Default)]
-struct Sideline {
+struct Ration {
     due: u64,
 }
 
-impl Sideline {
+impl Ration {
     const REST_PER_WORK: u64 = 8;
 
     fn run_if_due(
@@ -80,11 +83,13 @@ struct RouteFirst<'a> {
 pub(super) fn search(
     instance: &Instance,
     earliest: &Earliest,
+    sideline: &mut Sideline,
     best: &mut Incumbent,
 ) -> Result<(), Stop> {
     if best.is_proven() {
         return Ok(());
     }
+    sideline.consult(best)?;
     let _tables = instance.hold_tables(instance.crew().len())?;
     let from_starts = instance.movers[1..]
         .iter()
@@ -101,7 +106,7 @@ pub(super) fn search(
         attempts: FxHashMap::default(),
         children: Vec::new(),
     }
-    .run(best)
+    .run(sideline, best)
 }
 
 /// The bounds for a lone vehicle are tighter, so on a large map its search finds better plans sooner.
@@ -122,7 +127,8 @@ fn try_each_alone(
             FIRST_EFFORT + WORK_PER_VERTEX * instance.vertex_count as u64,
             || {
                 let alone = instance.with_only(mover)?;
-                search(&alone, &Earliest::new(&alone)?, &mut narrower)
+                let earliest = Earliest::new(&alone)?;
+                search(&alone, &earliest, &mut Sideline::none(&alone, &earliest), &mut narrower)
             },
         );
         best.adopt(narrower);
@@ -132,16 +138,17 @@ fn try_each_alone(
 }
 
 impl RouteFirst<'_> {
-    fn run(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+    fn run(&mut self, sideline: &mut Sideline, best: &mut Incumbent) -> Result<(), Stop> {
         let budget = self.instance.budget;
         let mut memory = budget.hold(0)?;
-        let (mut dives, mut sketches) = (Sideline::default(), Sideline::default());
+        let (mut dives, mut sketches) = (Ration::default(), Ration::default());
         let (mut polished, mut next_polish) = (Time::NEVER, 4 * budget.work() + FIRST_EFFORT);
         let (mut counts_waiting, mut tried_alone) = (false, self.instance.crew().len() == 1);
         while let Some((Reverse(bound), node)) = self.open.pop() {
             let bound = Time::from_sort_key(bound);
             // Every plan not yet seen lies under this node or one with a higher bound.
             best.prove(bound);
+            sideline.consult(best)?;
             if best.is_proven() {
                 break;
             }

@@ -70,9 +70,7 @@ impl<'a> Span<'a> {
     /// Service times to the goal with every lane two-way, flattened where the refund for a climb
     /// would pay for the convoy's way up and down.
     fn heights(&self, instance: &Instance) -> Result<Vec<Time>, Stop> {
-        let speed =
-            |mover: usize| instance.problem.vehicles()[instance.movers[mover].vehicle].speed;
-        let fastest = instance.crew().max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
+        let fastest = instance.fastest();
         let steepest = self.phases.iter().map(|&phase| self.rate(phase)).fold(1e-3, f64::max);
         // With several vehicles this also keeps every step of `search_back` from being negative.
         let flattening = if self.overlap == 1 { 2.0 } else { 1.0 / self.overlap as f64 } / steepest;
@@ -102,6 +100,13 @@ impl<'a> Span<'a> {
         };
         let mut tables: Vec<Table> =
             self.phases.iter().map(|_| Table::new(instance.vertex_count)).collect();
+        // Phases change only at the ends of impeded roads.
+        let mut is_end = vec![false; instance.vertex_count];
+        for impediment in instance.problem.impediments() {
+            (is_end[impediment.from.index()], is_end[impediment.to.index()]) = (true, true);
+        }
+        let ends: Vec<usize> =
+            (0..instance.vertex_count).filter(|&vertex| is_end[vertex]).collect();
         // Several vehicles' phases form a cycle, which each vehicle can go round once.
         for _ in 0..if self.overlap == 1 { 1 } else { self.overlap + 1 } {
             let mut improved = false;
@@ -116,8 +121,8 @@ impl<'a> Span<'a> {
                     improved |= tables[index].offer(instance.goal, Time::ZERO);
                 }
                 for &(next, joins) in phase.next {
-                    instance.budget.spend(instance.vertex_count / 4)?;
-                    for vertex in 0..instance.vertex_count {
+                    instance.budget.spend(ends.len() / 4)?;
+                    for &vertex in &ends {
                         let cost = tables[next].times[vertex] - lift(next, vertex)
                             + self.joining(vertex, joins);
                         improved |= tables[index].offer(vertex as u32, cost + lift(index, vertex));

@@ -1,6 +1,8 @@
 //! The limits of one search: time, memory and cancellation.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::solver::{Cancel, Options};
@@ -25,6 +27,7 @@ pub(crate) struct Budget {
     memory_held: Cell<usize>,
     work: Cell<u64>,
     next_poll: Cell<u64>,
+    progress: Option<Arc<AtomicU64>>,
 }
 
 impl Budget {
@@ -39,7 +42,13 @@ impl Budget {
             memory_held: Cell::new(0),
             work: Cell::new(0),
             next_poll: Cell::new(POLL_EVERY),
+            progress: None,
         }
+    }
+
+    /// Lets another thread follow the count of steps.
+    pub fn showing_progress(self, progress: Arc<AtomicU64>) -> Self {
+        Self { progress: Some(progress), ..self }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -73,6 +82,7 @@ impl Budget {
         if self.elapsed() > allowed || self.work() > self.work_limit.get() {
             return Err(Stop);
         }
+        self.progress.iter().for_each(|shown| shown.store(self.work(), Ordering::Release));
         self.next_poll.set(self.work() + POLL_EVERY);
         Ok(())
     }

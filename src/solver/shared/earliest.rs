@@ -68,6 +68,14 @@ impl<'a> Earliest<'a> {
         &self.times[mover * self.vertex_count..][..self.vertex_count]
     }
 
+    /// The earliest that the mover can have repaired the road.
+    pub fn repaired_by(&self, instance: &Instance, mover: usize, road: usize) -> Time {
+        let (me, arrivals) = (&instance.movers[mover], self.arrivals(mover));
+        let ways = instance.ways(mover, road);
+        ways.map(|(from, arc)| me.repairing(arc, arrivals[from as usize]))
+            .fold(Time::NEVER, Time::min)
+    }
+
     /// By road, whoever repairs it.
     pub fn free(&self) -> &[Time] {
         &self.times[self.first_road..]

@@ -53,6 +53,15 @@ impl Incumbent {
         *self = Self { lower_bound: self.lower_bound, ..narrower };
     }
 
+    /// Takes what another search of the same problem has found and proven.
+    pub fn merge(&mut self, instance: &Instance, other: Self) {
+        self.prove(other.lower_bound);
+        if other.cost.beats(self.cost) {
+            (self.routes, self.cost) = (other.routes, other.cost);
+            instance.budget.has_plan.set(true);
+        }
+    }
+
     /// Whether plans with this lower bound are still worth a look.
     pub fn admits(&self, bound: Time) -> bool {
         bound.beats(self.cost)

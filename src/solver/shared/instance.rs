@@ -140,6 +140,12 @@ impl<'a> Instance<'a> {
         1..self.movers.len().max(1)
     }
 
+    /// The service vehicle that is nowhere slower than another.
+    pub fn fastest(&self) -> usize {
+        let speed = |mover: usize| self.problem.vehicles()[self.movers[mover].vehicle].speed;
+        self.crew().max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(CONVOY)
+    }
+
     pub fn road_count(&self) -> usize {
         self.underway.len()
     }

@@ -1,7 +1,7 @@
 //! Dijkstra's search, in two forms: a table for every node, and a reusable search for one path.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::budget::{Budget, Stop};
 use super::instance::Instance;
@@ -17,6 +17,10 @@ impl Queue {
         self.0.push(Reverse(u128::from(priority.sort_key()) << 64 | u128::from(node)));
     }
 
+    fn earliest(&self) -> Option<Time> {
+        self.0.peek().map(|&Reverse(packed)| Time::from_sort_key((packed >> 64) as u64))
+    }
+
     pub fn pop(&mut self) -> Option<(Time, u32)> {
         self.0
             .pop()
@@ -27,12 +31,19 @@ impl Queue {
 /// The least time to every node. The caller offers the sources, then each settled node's neighbours.
 pub(crate) struct Table {
     pub times: Vec<Time>,
+    /// Offers that came in rising order. Where most lanes take the same time that is nearly all,
+    /// and they need no heap.
+    rising: VecDeque<(Time, u32)>,
     queue: Queue,
 }
 
 impl Table {
     pub fn new(node_count: usize) -> Self {
-        Self { times: vec![Time::NEVER; node_count], queue: Queue::default() }
+        Self {
+            times: vec![Time::NEVER; node_count],
+            rising: VecDeque::new(),
+            queue: Queue::default(),
+        }
     }
 
     /// Returns whether the time is an improvement.
@@ -41,19 +52,31 @@ impl Table {
         let better = time < self.times[node as usize];
         if better {
             self.times[node as usize] = time;
-            self.queue.push(time, node);
+            while let Some(&(later, other)) = self.rising.back().filter(|last| last.0 > time) {
+                self.rising.pop_back();
+                self.queue.push(later, other);
+            }
+            self.rising.push_back((time, node));
         }
         better
     }
 
     pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
         budget.spend(1)?;
-        while let Some((time, node)) = self.queue.pop() {
+        while let Some((time, node)) = self.pop() {
             if time <= self.times[node as usize] {
                 return Ok(Some((time, node)));
             }
         }
         Ok(None)
+    }
+
+    fn pop(&mut self) -> Option<(Time, u32)> {
+        match (self.rising.front(), self.queue.earliest()) {
+            (Some(first), Some(queued)) if first.0 <= queued => self.rising.pop_front(),
+            (_, Some(_)) => self.queue.pop(),
+            (_, None) => self.rising.pop_front(),
+        }
     }
 }
 

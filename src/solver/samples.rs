@@ -1,0 +1,124 @@
+//! Small problems with known optima, on which each bound is tested alone.
+
+#[path = "../../tests/solver/exhaustive.rs"]
+mod exhaustive;
+#[path = "../../tests/solver/rough.rs"]
+mod rough;
+
+use std::time::Duration;
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::shared::budget::Budget;
+use super::shared::earliest::Earliest;
+use super::shared::instance::Instance;
+use super::{Options, Solver, solve};
+use crate::model::{Edge, GraphBuilder, Impediment, Problem, Status, Time, Vehicle, Vertex};
+
+/// A grid whose roads mostly block the convoy, with times in proportion: the bounds are tight here,
+/// so that one which is a little too high shows.
+fn blocked_grid(seed: u64, columns: usize, rows: usize, crew: usize) -> Problem {
+    const KINDS: [&str; 2] = ["spill", "pallet"];
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let (mut graph, mut vertices, mut roads) = (GraphBuilder::new(), Vec::new(), Vec::new());
+    let is_odd = random.random_bool(0.3);
+    for index in 0..columns * rows {
+        let here = graph.add_vertex(Vertex::new(format!("v{index}"), 0.0, 0.0)).unwrap();
+        let left = (index % columns > 0).then(|| vertices[index - 1]);
+        for other in left.into_iter().chain(index.checked_sub(columns).map(|i| vertices[i])) {
+            let length = Some(f64::from(random.random_range(1..=2)));
+            let one_way = is_odd && random.random_bool(0.2);
+            graph.add_edge(Edge { length, one_way, ..Edge::new(other, here) }).unwrap();
+            roads.push((other, here));
+        }
+        vertices.push(here);
+    }
+    let (convoy, goal) = (Vehicle::convoy(vertices[0]), vertices[vertices.len() - 1]);
+    let mut problem = Problem::new(graph.build().unwrap(), convoy, goal).unwrap();
+    problem.set_service_weight(*[1.0, 1.0, 0.25, 3.0].choose(&mut random).unwrap()).unwrap();
+    let has_kinds = crew > 1 && random.random_bool(0.5);
+    let longest = *[2, 6, 12].choose(&mut random).unwrap();
+    for (from, to) in roads {
+        let mut impediment =
+            Impediment::new(from, to, 9.0, random.random_range(1..=longest).into());
+        impediment.blocks_convoy = !(is_odd && random.random_bool(0.2));
+        impediment.kind = KINDS.choose(&mut random).filter(|_| has_kinds).map(|&kind| kind.into());
+        if random.random_bool(0.7) && problem.impediments().len() < 12 {
+            problem.add_impediment(impediment).unwrap();
+        }
+    }
+    for number in 0..crew {
+        let mut vehicle =
+            Vehicle::service(format!("s{number}"), *vertices.choose(&mut random).unwrap());
+        vehicle.speed = *[1.0, 1.0, 0.25].choose(&mut random).unwrap();
+        vehicle.available_at = if is_odd { random.random_range(0..6).into() } else { 0.0 };
+        vehicle.repairs = KINDS.get(number).map(|&kind| vec![kind.into()]);
+        problem.add_service_vehicle(vehicle).unwrap();
+    }
+    problem
+}
+
+fn unlimited() -> Options {
+    Options { time_limit: Duration::MAX, ..Options::default() }
+}
+
+/// `None` where GPLA* proves nothing, and where no plan exists.
+fn by_gpla_star(problem: &Problem) -> Option<Time> {
+    let options = Options { solver: Solver::GplaStar, memory_limit: 4_000_000, ..unlimited() };
+    solve(problem, &options)
+        .ok()
+        .filter(|plan| plan.status == Status::Optimal)
+        .map(|plan| plan.cost)
+}
+
+/// A bound on the problems that it covers.
+pub(super) type Bound = fn(&Instance, &Earliest, Time) -> Option<Time>;
+
+/// Fails if a bound exceeds the optimum. Returns how often it met it.
+fn check(problem: &Problem, optimum: Option<Time>, bound: Bound) -> usize {
+    let budget = Budget::start(&unlimited());
+    let mut instance = Instance::new(problem, &budget).unwrap();
+    instance.measure_to_goal().unwrap();
+    instance.add_service_vehicles().unwrap();
+    let Some(optimum) = optimum.filter(|_| !instance.crew().is_empty()) else { return 0 };
+    let Some(found) = bound(&instance, &Earliest::new(&instance).unwrap(), optimum) else {
+        return 0;
+    };
+    assert!(!optimum.beats(found), "{found:?} exceeds the optimum {optimum:?} of {problem:?}");
+    usize::from(!found.beats(optimum))
+}
+
+pub(super) fn against_gpla_star(seeds: u64, bound: Bound) -> usize {
+    let problems = |seed| {
+        [
+            blocked_grid(seed, 4, 3, 1),
+            blocked_grid(seed, 9, 1, 1),
+            blocked_grid(seed, 4, 2, 2),
+            blocked_grid(seed, 8, 1, 2),
+            blocked_grid(seed, 3, 2, 3),
+            rough::problem(seed, 10, 1),
+            rough::problem(seed, 7, 2),
+            rough::with_long_repairs(&rough::problem(seed, 8, 1)),
+            rough::with_long_repairs(&rough::problem(seed, 6, 2)),
+        ]
+    };
+    let all = (0..seeds).into_par_iter().flat_map_iter(problems);
+    all.map(|problem| check(&problem, by_gpla_star(&problem), bound)).sum()
+}
+
+pub(super) fn against_exhaustive(seeds: u64, bound: Bound) -> usize {
+    let problems = |seed| {
+        [
+            blocked_grid(seed, 3, 2, 1),
+            blocked_grid(seed, 2, 2, 2),
+            rough::problem(seed, 7, 1),
+            rough::problem(seed, 5, 2),
+        ]
+    };
+    let optimum = |problem: &Problem| exhaustive::optimum(problem).map(Time::from_seconds);
+    let all = (0..seeds).into_par_iter().flat_map_iter(problems);
+    all.map(|problem| check(&problem, optimum(&problem), bound)).sum()
+}
