@@ -1,9 +1,11 @@
 //! The road graph: the part of a site that does not change from minute to minute.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::elements::MAX_METRES;
-use super::{Edge, EdgeId, ModelError, Role, Time, Vertex, VertexId, nearest_match};
+use super::names::Names;
+use super::spurs::Spurs;
+use super::{Edge, EdgeId, ModelError, Role, Time, Vertex, VertexId};
 
 /// One direction of an edge, seen from one of its ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,12 +54,18 @@ impl Adjacency {
 /// Vertices and the lanes between them. Make one with a [`GraphBuilder`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct RoadGraph {
+    map: Arc<Map>,
+    /// What one search adds to the map. [`Self::vertices`] and [`Self::edges`] leave it out.
+    spurs: Option<Box<Spurs>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Map {
     frame: String,
     vertices: Vec<Vertex>,
     edges: Vec<Edge>,
     lengths: Vec<f64>,
-    by_id: HashMap<String, VertexId>,
-    by_name: HashMap<String, Vec<VertexId>>,
+    names: Names,
     outgoing: Adjacency,
     incoming: Adjacency,
 }
@@ -65,7 +73,7 @@ pub struct RoadGraph {
 impl RoadGraph {
     /// The frame of the coordinates.
     pub fn frame(&self) -> &str {
-        &self.frame
+        &self.map.frame
     }
 
     #[cfg(feature = "ros")]
@@ -75,27 +83,28 @@ impl RoadGraph {
 
     /// The vertices, in the order they were added.
     pub fn vertices(&self) -> &[Vertex] {
-        &self.vertices
+        &self.map.vertices
     }
 
     /// The edges, in the order they were added.
     pub fn edges(&self) -> &[Edge] {
-        &self.edges
+        &self.map.edges
     }
 
     /// The vertex behind a handle of this graph.
     pub fn vertex(&self, id: VertexId) -> &Vertex {
-        &self.vertices[id.index()]
+        let in_spurs = || self.spurs()?.vertices.get(id.index() - self.map.vertices.len());
+        self.map.vertices.get(id.index()).or_else(in_spurs).expect("a handle of this graph")
     }
 
     /// The edge behind a handle of this graph.
     pub fn edge(&self, id: EdgeId) -> &Edge {
-        &self.edges[id.index()]
+        self.spurs().and_then(|spurs| spurs.edge(id)).unwrap_or_else(|| &self.map.edges[id.index()])
     }
 
     /// A handle on each vertex, in order.
     pub fn vertex_ids(&self) -> impl ExactSizeIterator<Item = VertexId> + use<> {
-        (0..self.vertices.len() as u32).map(VertexId)
+        (0..self.vertex_count() as u32).map(VertexId)
     }
 
     /// Finds a vertex by its id, or else by one of its [other names](Vertex::names).
@@ -104,34 +113,41 @@ impl RoadGraph {
     /// [`ModelError::UnknownVertex`], with the nearest name as a hint, or
     /// [`ModelError::AmbiguousName`].
     pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
-        const LISTED: usize = 8;
-        self.resolve(id).ok_or_else(|| {
-            if let Some(named) = self.by_name.get(id) {
-                let ids = named.iter().take(LISTED).map(|&v| self.vertex(v).id.clone()).collect();
-                return ModelError::AmbiguousName { name: id.to_owned(), ids };
-            }
-            let known = self.vertices.iter().flat_map(|v| std::iter::once(&v.id).chain(&v.names));
-            let hint = nearest_match(id, known.map(String::as_str)).map(str::to_owned);
-            ModelError::UnknownVertex { id: id.to_owned(), hint }
-        })
+        self.map.names.find(id, &self.map.vertices)
     }
 
     /// Like [`Self::find`], without the search for a hint.
+    #[cfg_attr(not(feature = "ros"), allow(dead_code))]
     pub(crate) fn resolve(&self, name: &str) -> Option<VertexId> {
-        self.lookup(name).or_else(|| match self.by_name.get(name)?[..] {
-            [only] => Some(only),
-            _ => None,
-        })
+        self.map.names.resolve(name)
     }
 
     /// The vertex with this very id. For what a person has typed, use [`Self::resolve`].
     pub(crate) fn lookup(&self, id: &str) -> Option<VertexId> {
-        self.by_id.get(id).copied()
+        self.map.names.lookup(id)
+    }
+
+    /// With the spurs.
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.map.vertices.len() + self.spurs.as_ref().map_or(0, |spurs| spurs.vertices.len())
+    }
+
+    /// With the spurs.
+    pub(crate) fn edge_count(&self) -> usize {
+        self.map.edges.len() + self.spurs.as_ref().map_or(0, |spurs| spurs.added_edges)
+    }
+
+    pub(super) fn spurs(&self) -> Option<&Spurs> {
+        self.spurs.as_deref()
+    }
+
+    pub(super) fn spurs_mut(&mut self) -> &mut Spurs {
+        self.spurs.get_or_insert_default()
     }
 
     /// The edge's own length in metres, or else the straight line.
     pub(crate) fn length(&self, edge: EdgeId) -> f64 {
-        self.lengths[edge.index()]
+        self.map.lengths.get(edge.index()).copied().unwrap_or(0.0)
     }
 
     /// The unimpeded time for a vehicle, or `None` when the lane is barred to it.
@@ -150,12 +166,14 @@ impl RoadGraph {
 
     /// The lanes that leave a vertex, sorted by neighbour.
     pub(crate) fn lanes_from(&self, vertex: VertexId) -> &[Lane] {
-        self.outgoing.of(vertex)
+        let own = self.spurs().and_then(|spurs| spurs.lanes(vertex));
+        own.map_or_else(|| self.map.outgoing.of(vertex), |lanes| &lanes.outgoing)
     }
 
     /// The lanes that reach a vertex, sorted by neighbour.
     pub(crate) fn lanes_into(&self, vertex: VertexId) -> &[Lane] {
-        self.incoming.of(vertex)
+        let own = self.spurs().and_then(|spurs| spurs.lanes(vertex));
+        own.map_or_else(|| self.map.incoming.of(vertex), |lanes| &lanes.incoming)
     }
 
     /// The edges that can be driven from `from` to `to`.
@@ -175,26 +193,17 @@ impl RoadGraph {
     }
 
     pub(crate) fn check_vertex(&self, id: VertexId) -> Result<(), ModelError> {
-        if id.index() < self.vertices.len() { Ok(()) } else { Err(ModelError::ForeignVertex) }
+        if id.index() < self.vertex_count() { Ok(()) } else { Err(ModelError::ForeignVertex) }
     }
 }
 
 /// Collects and checks the parts of a [`RoadGraph`].
 #[derive(Clone, Debug)]
-pub struct GraphBuilder(RoadGraph);
+pub struct GraphBuilder(Map);
 
 impl Default for GraphBuilder {
     fn default() -> Self {
-        Self(RoadGraph {
-            frame: "map".to_owned(),
-            vertices: Vec::new(),
-            edges: Vec::new(),
-            lengths: Vec::new(),
-            by_id: HashMap::new(),
-            by_name: HashMap::new(),
-            outgoing: Adjacency::default(),
-            incoming: Adjacency::default(),
-        })
+        Self(Map { frame: "map".to_owned(), ..Map::default() })
     }
 }
 
@@ -228,11 +237,10 @@ impl GraphBuilder {
         for (field, value) in [("x", vertex.x), ("y", vertex.y)] {
             ModelError::check_range(field, value, -MAX_METRES..=MAX_METRES, "within ±1e9 metres")?;
         }
-        if self.0.by_id.contains_key(&vertex.id) {
+        let id = VertexId(self.0.vertices.len() as u32);
+        if !self.0.names.add_id(&vertex.id, id) {
             return Err(ModelError::DuplicateVertex(vertex.id));
         }
-        let id = VertexId(self.0.vertices.len() as u32);
-        self.0.by_id.insert(vertex.id.clone(), id);
         let names = std::mem::take(&mut vertex.names);
         self.0.vertices.push(vertex);
         for name in names {
@@ -244,12 +252,8 @@ impl GraphBuilder {
     /// Gives a vertex a further name, unless it has that one or no one could type it.
     pub(crate) fn add_name(&mut self, id: VertexId, name: &str) {
         let vertex = &mut self.0.vertices[id.index()];
-        if name == vertex.id || ModelError::check_name("names", name).is_err() {
-            return;
-        }
-        let named = self.0.by_name.entry(name.to_owned()).or_default();
-        if let Err(place) = named.binary_search(&id) {
-            named.insert(place, id);
+        let is_fit = name != vertex.id && ModelError::check_name("names", name).is_ok();
+        if is_fit && self.0.names.add_name(name, id) {
             vertex.names.push(name.to_owned());
         }
     }
@@ -259,11 +263,11 @@ impl GraphBuilder {
     /// # Errors
     /// As [`RoadGraph::find`].
     pub fn find(&self, id: &str) -> Result<VertexId, ModelError> {
-        self.0.find(id)
+        self.0.names.find(id, &self.0.vertices)
     }
 
     pub(crate) fn lookup(&self, id: &str) -> Option<VertexId> {
-        self.0.lookup(id)
+        self.0.names.lookup(id)
     }
 
     /// Adds an edge. Self-loops, parallel and zero-length edges are fine.
@@ -272,11 +276,11 @@ impl GraphBuilder {
     /// When a time, length or speed limit is out of range.
     pub fn add_edge(&mut self, edge: Edge) -> Result<EdgeId, ModelError> {
         let graph = &mut self.0;
-        graph.check_vertex(edge.from)?;
-        graph.check_vertex(edge.to)?;
+        let position = |end: VertexId| graph.vertices.get(end.index()).map(Vertex::position);
+        let (from, to) =
+            position(edge.from).zip(position(edge.to)).ok_or(ModelError::ForeignVertex)?;
         edge.check()?;
-        let chord = graph.vertex(edge.to).position() - graph.vertex(edge.from).position();
-        graph.lengths.push(edge.length.unwrap_or_else(|| chord.norm()));
+        graph.lengths.push(edge.length.unwrap_or_else(|| (to - from).norm()));
         graph.edges.push(edge);
         Ok(EdgeId(graph.edges.len() as u32 - 1))
     }
@@ -292,6 +296,6 @@ impl GraphBuilder {
         }
         graph.outgoing = Adjacency::new(graph.vertices.len(), &graph.edges, false);
         graph.incoming = Adjacency::new(graph.vertices.len(), &graph.edges, true);
-        Ok(graph)
+        Ok(RoadGraph { map: Arc::new(graph), spurs: None })
     }
 }

@@ -14,12 +14,14 @@ mod impediment;
 pub(crate) mod layout;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod lif;
+mod names;
 mod occupancy;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod orders;
 mod plan;
 mod problem;
 mod replay;
+mod spurs;
 mod time;
 mod traffic;
 mod vehicle;

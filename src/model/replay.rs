@@ -82,7 +82,7 @@ fn check_leg(
 ) -> Result<(), &'static str> {
     let graph = problem.graph();
     require(from.depart >= from.arrive, "the leg starts before the last one has ended")?;
-    let edge = to.edge.filter(|edge| edge.index() < graph.edges().len()).ok_or("no such edge")?;
+    let edge = to.edge.filter(|edge| edge.index() < graph.edge_count()).ok_or("no such edge")?;
     require(graph.edge(edge).leads(from.vertex, to.vertex), "the edge does not lead here")?;
     let mut time = graph
         .travel_time(edge, vehicle.role(), vehicle.speed)

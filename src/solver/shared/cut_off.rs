@@ -9,7 +9,7 @@ use crate::solver::SolveError;
 /// `reached` says by vertex whether the convoy can get there.
 pub(crate) fn unreachable(instance: &Instance, reached: impl Fn(u32) -> bool) -> SolveError {
     let graph = instance.problem.graph();
-    let name = |vertex: u32| graph.vertices()[vertex as usize].id.clone();
+    let name = |vertex: u32| graph.vertex(VertexId(vertex)).id.clone();
     // Search back from the goal, so that closed roads which lead elsewhere are not blamed.
     let mut seen = vec![false; instance.vertex_count];
     seen[instance.goal as usize] = true;
@@ -45,7 +45,7 @@ pub(crate) fn unreachable(instance: &Instance, reached: impl Fn(u32) -> bool) ->
 /// The edges that a convoy may not drive as it would have to, on the way that has fewest of them.
 fn fewest_faults(graph: &RoadGraph, start: VertexId, goal: VertexId) -> Vec<EdgeId> {
     // By vertex: the next vertex towards the goal, and the edge to it if that is at fault.
-    let mut onward = vec![None; graph.vertices().len()];
+    let mut onward = vec![None; graph.vertex_count()];
     let mut pending = VecDeque::from([(goal, goal, None)]);
     while let Some((vertex, next, fault)) = pending.pop_front() {
         if onward[vertex.index()].is_some() {

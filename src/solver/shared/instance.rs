@@ -67,7 +67,7 @@ impl<'a> Instance<'a> {
             budget,
             weight: problem.service_weight(),
             goal: problem.goal().0,
-            vertex_count: problem.graph().vertices().len(),
+            vertex_count: problem.graph().vertex_count(),
             movers: Vec::new(),
             underway: problem.impediments().iter().map(Impediment::free_at).collect(),
             clear_to_goal: Vec::new(),

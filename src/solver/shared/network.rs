@@ -1,5 +1,7 @@
 //! The graph as one kind of vehicle sees it, packed for searching.
 
+use std::rc::Rc;
+
 use super::budget::{Budget, Stop};
 use crate::model::{Problem, Time, Vehicle, VertexId};
 
@@ -23,50 +25,54 @@ impl Arc {
 
 /// The arcs of every vertex, sorted by neighbour.
 pub(crate) struct Arcs {
-    first: Vec<u32>,
+    /// By vertex: where its arcs begin and end.
+    spans: Vec<[u32; 2]>,
+    arcs: Rc<Vec<Arc>>,
+}
+
+/// Lays the arcs of one vertex after another into one list.
+struct Packer<'a> {
+    problem: &'a Problem,
+    vehicle: &'a Vehicle,
+    near_impediment: Vec<bool>,
     arcs: Vec<Arc>,
 }
 
-impl Arcs {
-    fn new(
-        problem: &Problem,
-        vehicle: &Vehicle,
-        reversed: bool,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
-        let graph = problem.graph();
-        let mut near_impediment = vec![false; graph.vertices().len()];
-        for impediment in problem.impediments() {
-            near_impediment[impediment.from.index()] = true;
-            near_impediment[impediment.to.index()] = true;
-        }
-        let mut first = Vec::with_capacity(graph.vertices().len() + 1);
-        let mut arcs: Vec<Arc> = Vec::with_capacity(2 * graph.edges().len());
-        for vertex in graph.vertex_ids() {
-            budget.spend(1)?;
-            let begin = arcs.len();
-            first.push(begin as u32);
-            for lane in if reversed { graph.lanes_into(vertex) } else { graph.lanes_from(vertex) } {
-                let to = lane.neighbour;
-                // A self-loop leads nowhere, and repairing one opens nothing.
-                let travel = graph.travel_time(lane.edge, vehicle.role(), vehicle.speed);
-                let Some(travel) = travel.filter(|_| to != vertex) else { continue };
-                if let Some(parallel) = arcs[begin..].last_mut().filter(|arc| arc.to == to.0) {
-                    parallel.travel = parallel.travel.min(travel);
-                    continue;
-                }
-                let road = (near_impediment[vertex.index()] && near_impediment[to.index()])
-                    .then(|| problem.impediment_index(vertex, to))
-                    .flatten();
-                arcs.push(Arc { to: to.0, road: road.map_or(CLEAR, |road| road as u32), travel });
+impl Packer<'_> {
+    #[inline]
+    fn pack(&mut self, vertex: VertexId, reversed: bool) -> [u32; 2] {
+        let (graph, begin) = (self.problem.graph(), self.arcs.len());
+        for lane in if reversed { graph.lanes_into(vertex) } else { graph.lanes_from(vertex) } {
+            let to = lane.neighbour;
+            // A self-loop leads nowhere, and repairing one opens nothing.
+            let travel = graph.travel_time(lane.edge, self.vehicle.role(), self.vehicle.speed);
+            let Some(travel) = travel.filter(|_| to != vertex) else { continue };
+            if let Some(parallel) = self.arcs[begin..].last_mut().filter(|arc| arc.to == to.0) {
+                parallel.travel = parallel.travel.min(travel);
+                continue;
             }
+            let road = (self.near_impediment[vertex.index()] && self.near_impediment[to.index()])
+                .then(|| self.problem.impediment_index(vertex, to))
+                .flatten();
+            self.arcs.push(Arc { to: to.0, road: road.map_or(CLEAR, |road| road as u32), travel });
         }
-        first.push(arcs.len() as u32);
-        Ok(Self { first, arcs })
+        [begin as u32, self.arcs.len() as u32]
     }
 
+    fn pack_all(&mut self, reversed: bool, budget: &Budget) -> Result<Vec<[u32; 2]>, Stop> {
+        let mut spans = Vec::with_capacity(self.near_impediment.len());
+        for vertex in self.problem.graph().vertex_ids() {
+            budget.spend(1)?;
+            spans.push(self.pack(vertex, reversed));
+        }
+        Ok(spans)
+    }
+}
+
+impl Arcs {
     pub fn of(&self, vertex: u32) -> &[Arc] {
-        &self.arcs[self.first[vertex as usize] as usize..self.first[vertex as usize + 1] as usize]
+        let [begin, end] = self.spans[vertex as usize];
+        &self.arcs[begin as usize..end as usize]
     }
 
     pub fn between(&self, from: u32, to: u32) -> Option<&Arc> {
@@ -83,11 +89,26 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn new(problem: &Problem, vehicle: &Vehicle, budget: &Budget) -> Result<Self, Stop> {
-        let directed = problem.graph().edges().iter().any(|edge| edge.one_way);
-        Ok(Self {
-            out: Arcs::new(problem, vehicle, false, budget)?,
-            into: directed.then(|| Arcs::new(problem, vehicle, true, budget)).transpose()?,
-        })
+        let graph = problem.graph();
+        let directed = graph.edges().iter().any(|edge| edge.one_way);
+        let mut near_impediment = vec![false; graph.vertex_count()];
+        for impediment in problem.impediments() {
+            near_impediment[impediment.from.index()] = true;
+            near_impediment[impediment.to.index()] = true;
+        }
+        let spur_lanes: usize = graph.spur_ends().map(|end| graph.lanes_into(end).len()).sum();
+        let arcs =
+            Vec::with_capacity(if directed { 4 } else { 2 } * graph.edge_count() + spur_lanes);
+        let mut packer = Packer { problem, vehicle, near_impediment, arcs };
+        let out = packer.pack_all(false, budget)?;
+        let mut into = directed.then(|| packer.pack_all(true, budget)).transpose()?;
+        // On a two-way map, only the ends of spurs look different backwards.
+        for end in graph.spur_ends().filter(|_| !directed) {
+            into.get_or_insert_with(|| out.clone())[end.index()] = packer.pack(end, true);
+        }
+        let arcs = Rc::new(packer.arcs);
+        let into = into.map(|spans| Arcs { spans, arcs: Rc::clone(&arcs) });
+        Ok(Self { out: Arcs { spans: out, arcs }, into })
     }
 
     /// The arcs reversed.
@@ -97,7 +118,9 @@ impl Network {
 
     /// The arcs that leave or reach a vertex.
     pub fn around(&self, vertex: u32) -> impl Iterator<Item = &Arc> {
-        self.out.of(vertex).iter().chain(self.into.iter().flat_map(move |into| into.of(vertex)))
+        let own = |into: &&Arcs| into.spans[vertex as usize] != self.out.spans[vertex as usize];
+        let reaching = self.into.as_ref().filter(own).map_or(&[][..], |into| into.of(vertex));
+        self.out.of(vertex).iter().chain(reaching)
     }
 
     /// The directions in which a road can be driven: each start and its arc.
@@ -109,7 +132,7 @@ impl Network {
     }
 
     pub fn bytes(&self) -> usize {
-        let one = self.out.arcs.capacity() * size_of::<Arc>() + size_of_val(&*self.out.first);
-        if self.into.is_some() { 2 * one } else { one }
+        let spans = size_of_val(&*self.out.spans) * if self.into.is_some() { 2 } else { 1 };
+        self.out.arcs.capacity() * size_of::<Arc>() + spans
     }
 }

@@ -7,8 +7,7 @@ use crate::fleet::request::Refusal;
 use crate::fleet::roads::Place;
 use crate::model::orders::NamedImpediment;
 use crate::model::{
-    Edge, EdgeId, GraphBuilder, Impediment, ModelError, Problem, RoadGraph, Role, Time, Vehicle,
-    Vertex, VertexId,
+    Edge, EdgeId, Impediment, ModelError, Problem, RoadGraph, Role, Time, Vehicle, Vertex, VertexId,
 };
 
 /// A spot between two vertices.
@@ -178,33 +177,24 @@ fn extend(
     if origins.iter().all(|origin| matches!(origin, Origin::Vertex | Origin::Repairing { .. })) {
         return Ok(Arc::clone(base));
     }
-    let mut builder = GraphBuilder::new();
-    for vertex in base.vertices() {
-        builder.add_vertex(vertex.clone())?;
-    }
-    let mut edges = base.edges().to_vec();
+    let mut graph = RoadGraph::clone(base);
     for (vehicle, origin) in vehicles.iter_mut().zip(origins) {
         match origin {
             Origin::Trapped(lane) => {
                 let others =
                     base.lanes_from(lane.behind).iter().filter(|it| it.neighbour != lane.ahead);
-                others.for_each(|other| edges[other.edge.index()].bars_convoy = true);
+                others.for_each(|other| graph.bar_to_convoy(other.edge));
             }
             Origin::Free(lane) => {
-                let mut spot = lane.spot.clone();
-                while base.lookup(&spot.id).is_some() {
-                    spot.id.push('\'');
-                }
-                vehicle.start = builder.add_vertex(spot)?;
-                edges.extend(ways_out(base, vehicle, lane));
+                vehicle.start = graph.add_spot(lane.spot.clone());
+                ways_out(base, vehicle, lane)
+                    .into_iter()
+                    .try_for_each(|way| graph.add_spur(way))?;
             }
             Origin::Vertex | Origin::Repairing { .. } => {}
         }
     }
-    for edge in edges {
-        builder.add_edge(edge)?;
-    }
-    Ok(Arc::new(builder.build()?))
+    Ok(Arc::new(graph))
 }
 
 fn ways_out(base: &RoadGraph, vehicle: &Vehicle, lane: &MidLane) -> Vec<Edge> {
