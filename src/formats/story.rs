@@ -1,9 +1,9 @@
 //! What happens in a plan: its repairs, and who waits for whom. Text and pictures both tell it.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashSet;
 
 use super::words::{decimal, seconds};
-use crate::model::{Plan, Problem, Road, Route, Status, Time, VertexId};
+use crate::model::{self, Cause, Plan, Problem, Route, Status, Time, VertexId};
 
 pub(super) struct Repair {
     pub vehicle: usize,
@@ -20,26 +20,33 @@ pub(super) struct Wait {
     pub vertex: VertexId,
     pub start: Time,
     pub end: Time,
-    /// The repair of the road ahead that ends the wait, by its place in `Story::repairs`.
-    pub repair: Option<usize>,
+    pub cause: Option<Cause>,
     /// Such as `waits 3 s for sweeper`.
     pub text: String,
+}
+
+impl Wait {
+    /// The vehicle that it is for.
+    pub fn whom(&self) -> Option<usize> {
+        match self.cause? {
+            Cause::RepairBy(other) | Cause::Passing(other) => Some(other),
+            Cause::RepairUnderWay => None,
+        }
+    }
 }
 
 pub(super) struct Story {
     /// In the order in which they end.
     pub repairs: Vec<Repair>,
+    /// By vehicle, then in order.
     pub waits: Vec<Wait>,
 }
 
 impl Story {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
-        let legs = || {
-            plan.routes.iter().enumerate().flat_map(|(vehicle, route)| {
-                route.legs().enumerate().map(move |(at, (from, to))| (vehicle, at, from, to))
-            })
-        };
-        let repairs = legs().filter(|(.., to)| to.repairs).map(|(vehicle, _, from, to)| Repair {
+        let legs = (plan.routes.iter().enumerate())
+            .flat_map(|(vehicle, route)| route.legs().map(move |(from, to)| (vehicle, from, to)));
+        let repairs = legs.filter(|(.., to)| to.repairs).map(|(vehicle, from, to)| Repair {
             vehicle,
             from: from.vertex,
             to: to.vertex,
@@ -48,25 +55,36 @@ impl Story {
         });
         let mut repairs: Vec<_> = repairs.collect();
         repairs.sort_by_key(|repair| repair.end);
-        let earliest: FxHashMap<_, _> = (repairs.iter().enumerate().rev())
-            .map(|(index, repair)| (Road::between(repair.from, repair.to), index))
-            .collect();
-        let waits = legs().filter(|(_, _, from, _)| from.depart > from.arrive);
-        let waits = waits.map(|(vehicle, waypoint, from, to)| {
-            let ahead = earliest.get(&Road::between(from.vertex, to.vertex)).copied();
-            let repair = ahead.filter(|&index| repairs[index].end <= from.depart);
-            let cause = match (repair, problem.impediment_between(from.vertex, to.vertex)) {
-                (Some(index), _) => {
-                    format!(" for {}", problem.vehicles()[repairs[index].vehicle].name)
-                }
-                (None, Some(_)) if !to.repairs => " for a repair under way".to_owned(),
-                (None, _) => String::new(),
+        let waits = model::waits(problem, &plan.routes).into_iter().map(|wait| {
+            let model::Wait { vehicle, waypoint, cause } = wait;
+            let at = &plan.routes[vehicle].waypoints[waypoint];
+            let name = |other: usize| &problem.vehicles()[other].name;
+            let why = match cause {
+                Some(Cause::RepairBy(other)) => format!(" for {}", name(other)),
+                Some(Cause::Passing(other)) => format!(" for {} to pass", name(other)),
+                Some(Cause::RepairUnderWay) => " for a repair under way".to_owned(),
+                None => String::new(),
             };
-            let text = format!("waits {}{cause}", seconds(from.depart - from.arrive));
-            let (vertex, start, end) = (from.vertex, from.arrive, from.depart);
-            Wait { vehicle, waypoint, vertex, start, end, repair, text }
+            let text = format!("waits {}{why}", seconds(at.depart - at.arrive));
+            let (vertex, start, end) = (at.vertex, at.arrive, at.depart);
+            Wait { vehicle, waypoint, vertex, start, end, cause, text }
         });
         Self { waits: waits.collect(), repairs }
+    }
+
+    pub fn waits_of(&self, vehicle: usize) -> &[Wait] {
+        let place = |vehicle| self.waits.partition_point(|wait| wait.vehicle < vehicle);
+        &self.waits[place(vehicle)..place(vehicle + 1)]
+    }
+
+    /// The names of those that a vehicle waits for, each once.
+    pub fn awaited_by<'p>(&self, vehicle: usize, problem: &'p Problem) -> Vec<&'p str> {
+        let mut seen = HashSet::new();
+        let others = self.waits_of(vehicle).iter().filter_map(Wait::whom);
+        others
+            .filter(|&it| seen.insert(it))
+            .map(|it| problem.vehicles()[it].name.as_str())
+            .collect()
     }
 }
 
@@ -80,18 +98,47 @@ pub(super) fn verdict(problem: &Problem, plan: &Plan) -> String {
             format!("Feasible plan, cost {cost} (a limit came first; none costs less than {bound})")
         }
     };
-    let service: Time = plan.routes.iter().skip(1).map(Route::busy_time).sum();
+    let (convoys, service) = plan.routes.split_at(problem.convoys().len());
+    let service: Time = service.iter().map(Route::busy_time).sum();
     let work = match (service > Time::ZERO, problem.service_weight().to_string().as_str()) {
         (false, _) => String::new(),
         (true, "1") => format!(", with {} of service work", seconds(service)),
         (true, weight) => format!(", with {} of service work at weight {weight}", seconds(service)),
     };
-    format!("{quality}: the convoy arrives at {}{work}.", seconds(plan.routes[0].arrival()))
+    let last = seconds(convoys.iter().map(Route::arrival).fold(Time::ZERO, Time::max));
+    let arrivals = match convoys.len() {
+        1 => format!("the convoy arrives at {last}"),
+        count => {
+            let sum = seconds(convoys.iter().map(Route::arrival).sum());
+            format!("{count} convoys arrive by {last}, after {sum} in all")
+        }
+    };
+    format!("{quality}: {arrivals}{work}.")
+}
+
+/// Whether the problem has what one convoy on a free map lacks.
+pub(super) fn is_shared(problem: &Problem) -> bool {
+    problem.convoys().len() > 1 || problem.traffic().is_some()
+}
+
+/// The unassisted cost is no plan here, since it leaves out the other vehicles.
+fn comparison(problem: &Problem, plan: &Plan) -> String {
+    let rules = problem.traffic().map_or("Vehicles may pass through each other".to_owned(), |it| {
+        format!("Single file, with a clearance of {} m", decimal(it.clearance()))
+    });
+    let alone = match (plan.unassisted_cost.map(seconds), problem.convoys().len()) {
+        (None, 1) => "Without assistance the convoy cannot get through".to_owned(),
+        (None, _) => "Not every convoy could get through on its own".to_owned(),
+        (Some(time), 1) => format!("Alone on the site, the convoy would need {time}"),
+        (Some(time), _) => format!("Each alone on the site, the convoys would need {time} in all"),
+    };
+    format!("{rules}. {alone}.")
 }
 
 /// A sentence on what the service vehicles gain.
 pub(super) fn saving(problem: &Problem, plan: &Plan) -> String {
     match plan.unassisted_cost {
+        _ if is_shared(problem) => comparison(problem, plan),
         None => "Without assistance the convoy cannot get through.".to_owned(),
         Some(alone) if plan.cost < alone => format!(
             "Assistance saves {} ({}%) of the {} that the convoy needs alone.",

@@ -1,11 +1,15 @@
 //! A plan as a timetable for people.
 
-use super::story::{Story, saving, verdict};
-use super::words::table;
+use std::iter::once;
+
+use super::story::{Story, is_shared, saving, verdict};
+use super::words::{some_of, table};
 use crate::model::{Plan, Problem, Role, Time};
 
 /// A route on a fine grid has hundreds of waypoints; a longer run of plain ones is folded.
 const LONGEST_PLAIN_RUN: usize = 30;
+/// With more, all but the shortest runs are.
+const FEW_VEHICLES: usize = 12;
 
 type Row = [String; 4];
 
@@ -13,6 +17,12 @@ type Row = [String; 4];
 pub fn plan_text(problem: &Problem, plan: &Plan) -> String {
     let story = Story::of(problem, plan);
     let mut lines = vec![verdict(problem, plan), saving(problem, plan)];
+    if problem.convoys().len() > 1 {
+        lines.push(String::new());
+        lines.extend(overview(problem, plan, &story));
+    }
+    let is_crowded = is_shared(problem) && problem.vehicles().len() > FEW_VEHICLES;
+    let longest_run = if is_crowded { 4 } else { LONGEST_PLAIN_RUN };
     for (index, (vehicle, route)) in problem.vehicles().iter().zip(&plan.routes).enumerate() {
         lines.push(String::new());
         let title = match vehicle.role().name() {
@@ -25,17 +35,34 @@ pub fn plan_text(problem: &Problem, plan: &Plan) -> String {
         }
         lines.push(title);
         let mut rows = vec![["arrive", "depart", "vertex", ""].map(str::to_owned)];
-        rows.extend(folded(rows_of(problem, plan, &story, index)));
+        rows.extend(folded(rows_of(problem, plan, &story, index), longest_run));
         lines.extend(table(&rows, 2));
     }
     lines.join("\n") + "\n"
 }
 
+fn clock(time: Time) -> String {
+    format!("{:.2}", time.seconds())
+}
+
+/// A line for each convoy.
+fn overview(problem: &Problem, plan: &Plan, story: &Story) -> Vec<String> {
+    let id = |vertex| problem.graph().vertex(vertex).id.clone();
+    let convoys = problem.convoys().iter().zip(problem.goals()).enumerate();
+    let rows = convoys.map(|(index, (convoy, &goal))| {
+        let waited = story.waits_of(index).iter().map(|wait| wait.end - wait.start).sum();
+        let whom = some_of(story.awaited_by(index, problem).into_iter());
+        let arrival = clock(plan.routes[index].arrival());
+        [arrival, clock(waited), convoy.name.clone(), id(convoy.start), id(goal), whom]
+    });
+    let head = ["arrives", "waits", "convoy", "from", "to", "waits for"].map(str::to_owned);
+    table(&once(head).chain(rows).collect::<Vec<_>>(), 2)
+}
+
 fn rows_of(problem: &Problem, plan: &Plan, story: &Story, vehicle: usize) -> Vec<Row> {
     let graph = problem.graph();
     let waypoints = &plan.routes[vehicle].waypoints;
-    let clock = |time: Time| format!("{:.2}", time.seconds());
-    let mut waits = story.waits.iter().filter(|wait| wait.vehicle == vehicle).peekable();
+    let mut waits = story.waits_of(vehicle).iter().peekable();
     let rows = waypoints.iter().enumerate().map(|(index, waypoint)| {
         let here = graph.vertex(waypoint.vertex);
         let previous = waypoints[index.saturating_sub(1)].vertex;
@@ -57,14 +84,14 @@ fn rows_of(problem: &Problem, plan: &Plan, story: &Story, vehicle: usize) -> Vec
     rows.collect()
 }
 
-fn folded(rows: Vec<Row>) -> Vec<Row> {
-    if rows.len() <= LONGEST_PLAIN_RUN {
+fn folded(rows: Vec<Row>, longest_run: usize) -> Vec<Row> {
+    if rows.len() <= longest_run {
         return rows;
     }
     let mut kept = Vec::new();
     for run in rows.chunk_by(|a, b| a[3].is_empty() && b[3].is_empty()) {
         match run {
-            [first, between @ .., last] if run.len() > LONGEST_PLAIN_RUN => {
+            [first, between @ .., last] if run.len() > longest_run => {
                 let note = format!("{} more vertices, which --json lists", between.len());
                 let gap = [String::new(), String::new(), "...".to_owned(), note];
                 kept.extend([first.clone(), gap, last.clone()]);

@@ -86,7 +86,7 @@ fn no_plan_is_status_1_and_bad_input_is_status_2() {
     let folder = with_scenario();
     let closed = "blocks_convoy: true, blocks_service: true";
     folder.write("closed.yaml", edited(SCENARIO, "convoy_delay: 100", closed));
-    folder.run("plan closed.yaml --json --svg p.svg").assert_fails(1, "closed roads");
+    folder.run("plan closed.yaml --svg p.svg").assert_fails(1, "closed roads");
     assert!(!folder.path("p.svg").exists());
     folder.write("bad.yaml", edited(SCENARIO, "goal: bay", "goal: bai"));
     for (line, message) in [

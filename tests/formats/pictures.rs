@@ -3,7 +3,9 @@
 use assisted_planner::formats::plan_svg;
 use assisted_planner::solver::{Options, solve};
 
-use crate::common::{AMPLE_TIME, Folder, SCENARIO, fixture, fixture_text, scenario};
+use crate::common::{
+    AMPLE_TIME, Folder, SCENARIO, assert_contains, fixture, fixture_text, scenario,
+};
 
 fn texts(scenario_text: &str) -> Vec<String> {
     let problem = scenario(scenario_text).unwrap();
@@ -62,4 +64,68 @@ fn a_short_trip_on_a_large_map_gets_a_close_up() {
     assert!(has_close_up(&large, "5_5"));
     assert!(!has_close_up(&large, "99_99"));
     assert!(!has_close_up(&fixture("maps/shelves.map"), "1_0"));
+}
+
+#[test]
+fn labels_are_whole_and_apart() {
+    let long = "A_NAME_THAT_IS_FAR_LONGER_THAN_ANY_OTHER_ON_THIS_MAP";
+    let id = |index| if index == 0 { long.to_owned() } else { format!("MW_H_{index:03}") };
+    let vertices: Vec<_> = (0..17).map(|i| format!("{{id: {}, x: {i}, y: 0}}", id(i))).collect();
+    let edges: Vec<_> =
+        (1..17).map(|i| format!("{{from: {}, to: {}}}", id(i - 1), id(i))).collect();
+    let (vertices, edges) = (vertices.join(", "), edges.join(", "));
+    let text = format!(
+        "graph: {{vertices: [{vertices}], edges: [{edges}]}}\nconvoy: {{start: {long}, goal: MW_H_001}}"
+    );
+    assert_shows(&text, &[long, "MW_H_001"]);
+    let problem = scenario(&text).unwrap();
+    let mut options = Options::default();
+    options.time_limit = AMPLE_TIME;
+    let svg = plan_svg(&problem, &solve(&problem, &options).unwrap());
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let labels = document
+        .descendants()
+        .filter(|node| node.is_element() && node.text().is_some_and(|it| it.starts_with("MW_")));
+    let areas: Vec<_> = labels
+        .map(|label| {
+            let [x, y, size] = ["x", "y", "font-size"]
+                .map(|key| label.attribute(key).unwrap().parse::<f64>().unwrap());
+            // Such a name is 5.51 em wide in DejaVu Sans, the widest of the usual typefaces.
+            let width = 5.51 * size;
+            let anchor = ["start", "middle", "end"]
+                .iter()
+                .position(|&it| label.attribute("text-anchor") == Some(it));
+            let left = x - width * anchor.unwrap() as f64 / 2.0;
+            (left, left + width, y)
+        })
+        .collect();
+    assert!(areas.len() > 8);
+    for (index, a) in areas.iter().enumerate() {
+        assert!(a.0 >= 20.0 && a.1 <= 980.0, "{a:?} is cut off");
+        for b in &areas[..index] {
+            assert!(a.1 <= b.0 || b.1 <= a.0 || (a.2 - b.2).abs() >= 11.0, "{a:?} covers {b:?}");
+        }
+    }
+}
+
+#[test]
+fn a_crowd_has_a_row_for_each_convoy_that_says_whom_it_waits_for() {
+    let vertices: Vec<_> = (0..=20).map(|i| format!("{{id: {i}, x: {i}, y: 0}}")).collect();
+    let edges: Vec<_> = (0..20).map(|i| format!("{{from: {i}, to: {}}}", i + 1)).collect();
+    let convoys: Vec<_> = (0..20).map(|i| format!("{{start: {i}, goal: {}}}", i + 1)).collect();
+    let [vertices, edges, convoys] = [vertices, edges, convoys].map(|list| list.join(", "));
+    let text = format!(
+        "graph: {{vertices: [{vertices}], edges: [{edges}]}}\ntraffic: {{}}\nconvoys: [{convoys}]"
+    );
+    let problem = scenario(text).unwrap();
+    // The first plan will do, and proving it optimal would take long.
+    let mut plans = (0..14).filter_map(|doublings| {
+        let mut options = Options::default();
+        options.time_limit = AMPLE_TIME / (1 << 13) * (1 << doublings);
+        solve(&problem, &options).ok()
+    });
+    let svg = plan_svg(&problem, &plans.next().unwrap());
+    for text in ["convoy1", "convoy20", "waits for convoy2", "waits for convoy20"] {
+        assert_contains(&svg, &format!(">{text}</text>"));
+    }
 }

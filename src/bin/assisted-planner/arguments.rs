@@ -22,7 +22,7 @@ pub struct SearchFlags {
         long,
         value_name = "SECONDS",
         default_value_t = Options::default().time_limit.as_secs_f64(),
-        value_parser = limit,
+        value_parser = limit("seconds"),
         allow_negative_numbers = true
     )]
     time_limit: f64,
@@ -31,7 +31,7 @@ pub struct SearchFlags {
         long,
         value_name = "MB",
         default_value_t = Options::default().memory_limit as f64 / BYTES_PER_MB,
-        value_parser = limit,
+        value_parser = limit("megabytes"),
         allow_negative_numbers = true
     )]
     memory_limit: f64,
@@ -45,6 +45,17 @@ impl SearchFlags {
         options.memory_limit = (self.memory_limit * BYTES_PER_MB) as usize;
         options
     }
+
+    pub fn warn_if_unused<'p>(&self, problems: impl IntoIterator<Item = &'p Problem>) {
+        let is_shared =
+            |problem: &Problem| problem.convoys().len() > 1 || problem.traffic().is_some();
+        if self.solver != Solver::Auto && problems.into_iter().any(is_shared) {
+            let solver = self.solver;
+            tracing::warn!(
+                "--solver {solver} knows neither `convoys` nor `traffic`, so `auto` runs"
+            );
+        }
+    }
 }
 
 fn solver_parser() -> impl TypedValueParser<Value = Solver> {
@@ -52,9 +63,11 @@ fn solver_parser() -> impl TypedValueParser<Value = Solver> {
         .try_map(|name| name.parse::<Solver>())
 }
 
-fn limit(text: &str) -> Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|value| (0.0..=1e9).contains(value));
-    value.ok_or("expected a number from 0 to 1e9")
+fn limit(unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let value = text.parse().ok().filter(|value| (0.0..=1e9).contains(value));
+        value.ok_or_else(|| format!("expected a number of {unit} from 0 to 1e9"))
+    }
 }
 
 #[derive(clap::Args)]

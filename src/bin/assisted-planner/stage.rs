@@ -53,7 +53,9 @@ fn distance(text: &str) -> Result<f64, &'static str> {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let map = Arc::new(formats::read_map_with(&arguments.map, &arguments.types.options())?);
     let scenarios = read_scenarios(arguments, &map)?;
-    let candidates = candidates(arguments, &map)?;
+    let candidates =
+        candidates(arguments, &map, scenarios.iter().any(|it| it.traffic().is_some()))?;
+    arguments.search.warn_if_unused(&scenarios);
     let inputs: Vec<_> = arguments.scenarios.iter().chain([&arguments.map]).collect();
     let picture = arguments.svg.as_deref().map(|path| Picture::at(path, &inputs)).transpose()?;
     let mut options = StagingOptions::default();
@@ -89,12 +91,17 @@ fn read_scenarios(arguments: &Arguments, map: &Arc<RoadGraph>) -> Result<Vec<Pro
     arguments.scenarios.iter().map(read).collect()
 }
 
-fn candidates(arguments: &Arguments, map: &RoadGraph) -> Result<Vec<VertexId>, Failure> {
+fn candidates(
+    arguments: &Arguments,
+    map: &RoadGraph,
+    in_single_file: bool,
+) -> Result<Vec<VertexId>, Failure> {
     let mut candidates = match arguments.spacing {
         Some(spacing) => staging::spread_candidates(map, spacing),
         None if arguments.candidate.is_empty() => map.vertex_ids().collect(),
         None => Vec::new(),
     };
+    candidates.retain(|&vertex| !(in_single_file && map.vertex(vertex).no_parking));
     for id in &arguments.candidate {
         let found =
             map.find(id).map_err(|error| Failure::BadInput(format!("--candidate: {error}")));

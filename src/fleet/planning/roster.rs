@@ -58,6 +58,8 @@ impl Roster<'_> {
             solver: solver.unwrap_or(settings.solver),
             time_limit: Duration::from_secs_f64(task.time_limit.unwrap_or(settings.time_limit)),
             memory_limit: settings.memory_limit,
+            // Each convoy has a search of its own, and they run at once.
+            second_thread: false,
             ..Options::default()
         };
         Ok(SearchJob {

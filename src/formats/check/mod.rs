@@ -1,16 +1,19 @@
-//! The report of `check`: a map's counts, its cut-off parts and its suspicious edges.
+//! The report of `check`: a map's counts, its cut-off parts, its suspicious edges, and what
+//! hinders single file.
 
 mod components;
+mod single_file;
 mod suspects;
 
 use serde::Serialize;
 
 use self::components::{Part, parts};
+use self::single_file::Findings;
 use self::suspects::{Suspect, suspects};
 use super::levels::by_level;
 use super::plan_json::json_text;
 use super::words::{counted, some_of};
-use crate::model::{RoadGraph, Role};
+use crate::model::{RoadGraph, Role, Traffic};
 
 #[derive(Serialize)]
 struct Report<'g> {
@@ -23,6 +26,8 @@ struct Report<'g> {
     strong_components: usize,
     cut_off: Vec<CutOff<'g>>,
     suspicious: Vec<Suspect<'g>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    single_file: Option<Findings<'g>>,
 }
 
 #[derive(Serialize)]
@@ -63,13 +68,25 @@ impl<'g> Report<'g> {
             strong_components,
             cut_off,
             suspicious: suspects(graph),
+            single_file: None,
         }
     }
 }
 
-/// A map's counts, cut-off parts and suspicious edges, as `check --json` prints them.
+/// A map's counts, cut-off parts and suspicious edges, as JSON.
 pub fn check_json(graph: &RoadGraph) -> String {
     json_text(&Report::of(graph))
+}
+
+/// Like [`check_json`], with what hinders single file, as `check --json` prints it.
+pub fn check_json_with(graph: &RoadGraph, traffic: Traffic) -> String {
+    let single_file = Some(Findings::of(graph, traffic)).filter(|found| !found.is_empty());
+    json_text(&Report { single_file, ..Report::of(graph) })
+}
+
+/// The same as [`check_json_with`], for people.
+pub fn check_text_with(graph: &RoadGraph, traffic: Traffic) -> String {
+    check_text(graph) + &Findings::of(graph, traffic).lines().join("\n") + "\n"
 }
 
 /// The same as [`check_json`], for people.

@@ -9,7 +9,7 @@ const MAX_FREE_CELLS: usize = 4_000_000;
 const FREE: [char; 3] = ['.', 'G', 'S'];
 const BLOCKED: [char; 4] = ['@', 'O', 'T', 'W'];
 
-fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
@@ -19,7 +19,7 @@ pub(super) fn is_grid(text: &str) -> bool {
     ["type", "height", "width"].iter().any(|key| word.eq_ignore_ascii_case(key))
 }
 
-fn error_at(source: &Source, part: &str, cause: impl std::fmt::Display) -> FormatError {
+pub(super) fn error_at(source: &Source, part: &str, cause: impl std::fmt::Display) -> FormatError {
     source.error(source.offset_of(part).unwrap_or(source.text.len()), cause)
 }
 

@@ -6,17 +6,19 @@ mod lif;
 mod native;
 mod nav2;
 mod rmf;
+mod trips;
 mod unused;
 
 use std::path::{Path, PathBuf};
 
 #[cfg(any(test, feature = "ros"))]
 pub(crate) use self::lif::layout::read_lif_layout;
+pub(super) use self::trips::Trips;
 use super::document::{Document, Value};
 use super::error::{FormatError, Result, quoted};
 use super::source::Source;
 use super::version::check_version;
-use crate::model::{RoadGraph, nearest_match};
+use crate::model::{RoadGraph, Traffic, nearest_match};
 
 /// A scenario may take its graph from another scenario; a longer chain is a loop.
 const MAX_REFERENCES: usize = 8;
@@ -69,9 +71,23 @@ pub fn read_map_with(path: &Path, options: &MapOptions) -> Result<RoadGraph, For
     Content::of(&Source::read(path)?)?.graph(options, 0)
 }
 
+/// Like [`read_map_with`], and gives the file's `traffic` too, if it is a scenario that has one.
+///
+/// # Errors
+/// As [`read_map_with`].
+pub fn read_map_and_traffic(
+    path: &Path,
+    options: &MapOptions,
+) -> Result<(RoadGraph, Option<Traffic>), FormatError> {
+    let source = Source::read(path)?;
+    let content = Content::of(&source)?;
+    Ok((content.graph(options, 0)?, content.traffic()?))
+}
+
 /// What a file holds.
 pub(super) enum Content<'s> {
     Grid(&'s Source),
+    Trips(Trips<'s>),
     Map(Document<'s>),
     /// Its version and top-level keys are checked.
     Scenario(Document<'s>),
@@ -81,6 +97,9 @@ impl<'s> Content<'s> {
     pub fn of(source: &'s Source) -> Result<Self> {
         if grid::is_grid(&source.text) {
             return Ok(Self::Grid(source));
+        }
+        if trips::are_trips(&source.text) {
+            return Trips::read(source).map(Self::Trips);
         }
         if source.text.trim_start().starts_with('<') && !source.text.trim_start().starts_with("<<")
         {
@@ -97,12 +116,33 @@ impl<'s> Content<'s> {
         Ok(Self::Scenario(document))
     }
 
+    pub fn traffic(&self) -> Result<Option<Traffic>> {
+        let Self::Scenario(document) = self else {
+            return Ok(matches!(self, Self::Trips(_)).then(Traffic::default));
+        };
+        let Some(entry) = document.root().find("traffic") else { return Ok(None) };
+        // A bare `traffic:` could mean either kind, and the wrong guess lets vehicles collide.
+        if !entry.is_map() {
+            return Err(entry.expected("{clearance: 0.6} in metres, or {} for that default"));
+        }
+        entry.allow_keys(&["clearance"])?;
+        let given = entry.optional_number("clearance")?.map(Traffic::new).transpose();
+        Ok(Some(given.map_err(|error| entry.refused(&error))?.unwrap_or_default()))
+    }
+
     /// `references` counts the scenarios that led here.
     pub fn graph(&self, options: &MapOptions, references: usize) -> Result<RoadGraph> {
         match self {
             Self::Grid(source) => {
                 refuse_types(options).map_err(|cause| FormatError::new(&source.path, cause))?;
                 grid::read(source)
+            }
+            Self::Trips(trips) => {
+                let source = Source::read(&trips.map_path()?)?;
+                if !grid::is_grid(&source.text) {
+                    return Err(FormatError::new(&source.path, "this is not a MovingAI grid"));
+                }
+                Content::Grid(&source).graph(options, references)
             }
             Self::Map(document) => graph_of_map(document.root(), options),
             Self::Scenario(document) => graph_of_scenario(document.root(), options, references),

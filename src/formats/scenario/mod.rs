@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::document::Value;
 use super::error::{FormatError, Result};
-use super::maps::{Content, MapOptions};
+use super::maps::{Content, MapOptions, Trips};
 use super::source::Source;
 use crate::model::{Impediment, Problem, RoadGraph, Role, Traffic, Vehicle, VertexId};
 
@@ -32,15 +32,17 @@ const SERVICE_KEYS: &[&str] = CONVOY_KEYS.split_at(CONVOY_KEYS.len() - 1).0;
 pub struct ScenarioOptions {
     /// How to read its map.
     pub map: MapOptions,
-    /// The graph of a scenario that has none.
+    /// The graph of a scenario that has none, and the map of a `.scen` file.
     pub default_graph: Option<Arc<RoadGraph>>,
     /// The convoy's start. With this and `goal`, a map file is a scenario too.
     pub start: Option<String>,
     /// The convoy's goal.
     pub goal: Option<String>,
+    /// How many rows of a Moving AI `.scen` file become convoys; with `None`, all.
+    pub rows: Option<usize>,
 }
 
-/// Reads a scenario file, in YAML or JSON.
+/// Reads a scenario file, in YAML or JSON, or a Moving AI `.scen` file.
 ///
 /// # Errors
 /// When the file or its map cannot be read or has a fault.
@@ -56,6 +58,23 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
     let source = Source::read(path)?;
     let content = Content::of(&source)?;
     let scenario = match &content {
+        Content::Trips(_) if options.start.is_some() || options.goal.is_some() => {
+            return Err(FormatError::new(path, "--start and --goal do not go with a .scen file"));
+        }
+        Content::Trips(trips) => {
+            let own = || content.graph(&options.map, 0).map(Arc::new);
+            return of_trips(
+                &options.default_graph.clone().map_or_else(own, Ok)?,
+                trips,
+                options.rows,
+            );
+        }
+        _ if options.rows.is_some() => {
+            return Err(FormatError::new(
+                path,
+                "--rows is for MovingAI .scen files, and this is none",
+            ));
+        }
         Content::Scenario(document) => Some(document.root()),
         Content::Map(_) | Content::Grid(_) => None,
     };
@@ -99,6 +118,7 @@ pub fn read_scenario_with(path: &Path, options: &ScenarioOptions) -> Result<Prob
     };
     names.0.insert(problem.convoy().name.clone());
     scenario.map(|root| complete(&mut problem, root, &mut names)).transpose()?;
+    content.traffic()?.into_iter().for_each(|traffic| problem.set_traffic(traffic));
     warnings::of_unheeded_zones(&problem, path);
     Ok(problem)
 }
@@ -170,14 +190,31 @@ fn convoy(
     Ok((described(convoy, entry)?, goal))
 }
 
-/// A bare `traffic:` could mean either kind, and the wrong guess lets vehicles collide.
-fn traffic(entry: Value<'_>) -> Result<Traffic> {
-    if !entry.is_map() {
-        return Err(entry.expected("{clearance: 0.6} in metres, or {} for that default"));
+/// The benchmarks count in steps, so each convoy takes a second for a cell.
+fn of_trips(graph: &Arc<RoadGraph>, trips: &Trips<'_>, rows: Option<usize>) -> Result<Problem> {
+    let (all, wanted) = (&trips.rows, rows.unwrap_or(trips.rows.len()));
+    if !(1..=all.len()).contains(&wanted) {
+        let cause = format!("--rows is {wanted}, but must be from 1 to {}", all.len());
+        return Err(trips.error(&all[all.len() - 1], cause));
     }
-    entry.allow_keys(&["clearance"])?;
-    let given = entry.optional_number("clearance")?.map(Traffic::new).transpose();
-    Ok(given.map_err(|error| entry.refused(&error))?.unwrap_or_default())
+    let convoy = |index: usize| {
+        let [start, goal] = all[index].ends.each_ref().map(|cell| {
+            let cause = || format!("the map has no free cell {cell} (COLUMN_ROW)");
+            graph.lookup(cell).ok_or_else(|| trips.error(&all[index], cause()))
+        });
+        let mut convoy = Vehicle::convoy(start?);
+        (convoy.name, convoy.speed) = (format!("convoy{}", index + 1), 1.0);
+        Ok((convoy, goal?))
+    };
+    let (first, goal) = convoy(0)?;
+    let refused = |index: usize| move |error| trips.error(&all[index], error);
+    let mut problem = Problem::new(Arc::clone(graph), first, goal).map_err(refused(0))?;
+    for index in 1..wanted {
+        let (convoy, goal) = convoy(index)?;
+        problem.add_convoy(convoy, goal).map_err(refused(index))?;
+    }
+    problem.set_traffic(Traffic::default());
+    Ok(problem)
 }
 
 fn complete(problem: &mut Problem, root: Value<'_>, names: &mut Names) -> Result<()> {
@@ -193,9 +230,6 @@ fn complete(problem: &mut Problem, root: Value<'_>, names: &mut Names) -> Result
             vehicle.name = names.unused(Role::Service, index);
         }
         problem.add_service_vehicle(vehicle).map_err(|error| entry.refused(&error))?;
-    }
-    if let Some(entry) = root.find("traffic") {
-        problem.set_traffic(traffic(entry)?);
     }
     if let Some(weight) = root.optional_number("service_weight")? {
         problem.set_service_weight(weight).map_err(|error| root.refused(&error))?;

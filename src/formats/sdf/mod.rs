@@ -9,6 +9,7 @@ mod site;
 mod tests;
 
 use super::levels::by_level;
+use crate::formats::svg::palette::vehicle_pen;
 use crate::model::layout::{LANE_WIDTH, start_poses};
 use crate::model::{ModelError, Problem, RoadGraph, VertexId};
 
@@ -47,7 +48,9 @@ pub fn world_sdf(problem: &Problem) -> Result<String, WorldError> {
     models.extend(narrow.map(|lane_width| racks::racks(graph, lane_width)));
     models.extend(problem.impediments().iter().map(|i| site::obstacle(graph, i.from, i.to)));
     let robots = problem.vehicles().iter().zip(start_poses(problem)).enumerate();
-    models.extend(robots.map(|(index, (vehicle, pose))| robot::robot(index, vehicle, pose, graph)));
+    models.extend(robots.map(|(index, (vehicle, pose))| {
+        robot::robot(vehicle_pen(problem, index).colour, vehicle, pose, graph)
+    }));
     Ok(format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 {SDF_TAG}

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::parts::{Place, Shape, collision, inertial, visual};
 use super::robot_name;
 use crate::formats::svg::canvas::escape;
-use crate::formats::svg::palette::{INK, PAPER, vehicle_pen};
+use crate::formats::svg::palette::{INK, PAPER};
 use crate::model::layout::{Pose, ROBOT_RADIUS};
 use crate::model::{RoadGraph, Vehicle};
 
@@ -23,12 +23,10 @@ pub fn odometry_topic(vehicle: &str) -> String {
     format!("/model/{}/odometry", robot_name(vehicle))
 }
 
-/// `index` is the vehicle's place in the problem, which picks its colour.
-pub fn robot(index: usize, vehicle: &Vehicle, pose: Pose, graph: &RoadGraph) -> String {
+pub fn robot(colour: &str, vehicle: &Vehicle, pose: Pose, graph: &RoadGraph) -> String {
     let name = robot_name(&vehicle.name);
     let place = Place([pose.position.x, pose.position.y, 0.0], 0.0, pose.heading);
-    let links =
-        [body(vehicle_pen(index).colour), wheel("left", 1.0), wheel("right", -1.0)].concat();
+    let links = [body(colour), wheel("left", 1.0), wheel("right", -1.0)].concat();
     let (commands, odometry) = (command_topic(&vehicle.name), odometry_topic(&vehicle.name));
     let frame = escape(graph.frame());
     format!(

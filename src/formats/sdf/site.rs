@@ -47,7 +47,7 @@ pub fn floor(problem: &Problem, lane_width: f64) -> String {
     }
     for (index, &goal) in problem.goals().iter().enumerate() {
         let name = if index == 0 { "goal".to_owned() } else { format!("goal{index}") };
-        parts += &disc(&name, goal, 0.2 * lane_width, 3.0, vehicle_pen(index).colour);
+        parts += &disc(&name, goal, 0.2 * lane_width, 3.0, vehicle_pen(problem, index).colour);
     }
     let mut painted = BTreeSet::new();
     for (index, edge) in graph.edges().iter().enumerate() {

@@ -53,11 +53,19 @@ impl Font {
 
     /// An estimate that errs on the wide side, since the viewer chooses the typeface.
     pub fn width(self, text: &str) -> f64 {
-        let ems: f64 = text.chars().map(|c| if c < '\u{1100}' { 0.57 } else { 1.0 }).sum();
+        let em = |character| match character {
+            'i' | 'j' | 'l' | 'I' | ' ' | '.' | ',' | ':' | ';' | '\'' => 0.33,
+            'f' | 'r' | 't' | '-' | '(' | ')' => 0.42,
+            '_' | 'c' | 's' | 'z' => 0.55,
+            'a'..='l' | 'n'..='v' | 'x' | 'y' | '0'..='9' => 0.64,
+            'A'..='L' | 'N'..='V' | 'X'..='Z' => 0.78,
+            _ => 1.0,
+        };
+        let ems: f64 = text.chars().map(em).sum();
         ems * self.size * if self.bold { 1.14 } else { 1.0 }
     }
 
-    /// The text, cut short to fit a width.
+    /// The text, cut short to fit a width. Not for labels on a map, where half a name misleads.
     pub fn fit(self, text: &str, width: f64) -> String {
         let mut kept = text.to_owned();
         if self.width(text) > width {
@@ -236,6 +244,13 @@ impl Svg {
             r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" fill="{fill}"{pen}/>"#,
             min.x, min.y, size.x, size.y
         ));
+    }
+
+    /// What `draw` adds shows this text under the pointer.
+    pub fn with_tooltip(&mut self, text: &str, draw: impl FnOnce(&mut Self)) {
+        self.element(format_args!("<g><title>{}</title>", escape(text)));
+        draw(self);
+        self.element(format_args!("</g>"));
     }
 
     /// Text that starts at a point, halfway up its letters.

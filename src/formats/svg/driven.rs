@@ -5,7 +5,7 @@ use nalgebra::Point2;
 use super::canvas::{Font, Pen, Svg};
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
-use super::palette::{MUTED, vehicle_pen};
+use super::palette::{INK, MUTED, goal_colour, vehicle_pen};
 use super::panel::{Panel, View};
 use super::roads::map_legend;
 use crate::model::{Impediment, Problem};
@@ -17,15 +17,15 @@ pub(crate) fn driven_svg(
     impediments: &[Impediment],
 ) -> String {
     let graph = problem.graph();
-    let pen = |vehicle| Pen { width: 2.5, ..vehicle_pen(vehicle) };
+    let pen = |vehicle| Pen { width: 2.5, ..vehicle_pen(problem, vehicle) };
     let mut svg = Svg::new("Where the vehicles drove");
     svg.paragraph("With every impediment of the run. A dot is where a vehicle ended.", Font::BODY);
     for mut panel in Panel::lay_out(&mut svg, graph, View::of_levels(graph)) {
         panel.draw(&mut svg, |panel, svg| {
             panel.draw_impediments(svg, impediments);
-            for &goal in problem.goals() {
+            for (convoy, &goal) in problem.goals().iter().enumerate() {
                 if let Some(goal) = panel.place(goal) {
-                    panel.mark(svg, Mark::Goal, goal, RADIUS);
+                    panel.mark(svg, Mark::Goal(goal_colour(problem, convoy)), goal, RADIUS);
                 }
             }
             for (index, (vehicle, trail)) in problem.vehicles().iter().zip(trails).enumerate() {
@@ -42,7 +42,7 @@ pub(crate) fn driven_svg(
     let vehicles = problem.vehicles().iter().enumerate();
     let mut entries: Vec<_> =
         vehicles.map(|(i, v)| (Mark::Line(pen(i)), v.name.as_str())).collect();
-    entries.extend([(Mark::Start(MUTED), "start"), (Mark::Goal, "goal")]);
+    entries.extend([(Mark::Start(MUTED), "start"), (Mark::Goal(INK), "goal")]);
     entries.extend(map_legend(graph, impediments));
     svg.row(6.0);
     legend(&mut svg, &entries);

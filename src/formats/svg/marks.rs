@@ -18,7 +18,7 @@ pub enum Mark {
     /// An impediment that the convoy cannot cross until it is repaired.
     Blockage,
     Start(&'static str),
-    Goal,
+    Goal(&'static str),
     Wait(&'static str),
     /// A repair, or a rank.
     Number(usize, &'static str),
@@ -45,13 +45,13 @@ impl Mark {
                 svg.line([offset(-0.6, 0.0), offset(0.6, 0.0)], Pen::new(PAPER, 0.35 * radius));
             }
             Self::Start(colour) => svg.rect(Rect::square(at, 0.85 * radius), colour, rim),
-            Self::Goal => {
+            Self::Goal(colour) => {
                 let corners = (0..10).map(|corner| {
                     let (sin, cos) = (f64::from(corner) * TAU / 10.0).sin_cos();
                     let reach = if corner % 2 == 0 { 1.45 } else { 0.62 };
                     offset(sin * reach, -cos * reach)
                 });
-                svg.polygon(corners, INK, rim);
+                svg.polygon(corners, colour, rim);
             }
             Self::Wait(colour) => {
                 svg.circle(at, 0.95 * radius, PAPER, Pen::new(colour, 0.22 * radius));

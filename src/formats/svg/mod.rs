@@ -4,6 +4,7 @@ pub(crate) mod canvas;
 #[cfg(feature = "ros")]
 pub(crate) mod driven;
 mod heat;
+mod labels;
 pub(crate) mod legend;
 pub(crate) mod marks;
 pub(crate) mod palette;

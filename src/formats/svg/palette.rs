@@ -1,6 +1,8 @@
 //! Colours that colour-blind readers can tell apart: Okabe and Ito's set, and viridis.
+//! Further convoys get further colours, and are named in the picture.
 
 use super::canvas::Pen;
+use crate::model::Problem;
 
 pub const INK: &str = "#222222";
 pub const MUTED: &str = "#666666";
@@ -9,19 +11,36 @@ pub const FLOOR: &str = "#f8f8f6";
 pub const PAPER: &str = "#ffffff";
 pub const IMPEDIMENT: &str = "#d55e00";
 
-const CONVOY: &str = "#0072b2";
+const CONVOYS: [&str; 12] = [
+    "#0072b2", "#aa3377", "#117733", "#b07d00", "#332288", "#2a9d9d", "#884411", "#555555",
+    "#ee6677", "#88aa00", "#8855dd", "#33bbee",
+];
 const SERVICE: [&str; 5] = ["#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES: [&str; 3] = ["9 4", "3 3", "11 3 3 3"];
 
-/// The line of a vehicle, by its place in the problem. Dashes repeat what the colour says.
-pub fn vehicle_pen(index: usize) -> Pen {
-    match index.checked_sub(1) {
-        None => Pen::new(CONVOY, 3.5),
+/// With more vehicles, a picture gives each less room.
+const FEW_VEHICLES: usize = 12;
+
+pub fn is_crowded(problem: &Problem) -> bool {
+    problem.vehicles().len() > FEW_VEHICLES
+}
+
+/// The line of a vehicle, by its place in the problem: solid for a convoy, else dashed.
+pub fn vehicle_pen(problem: &Problem, index: usize) -> Pen {
+    let convoys = problem.convoys().len();
+    let pen = match index.checked_sub(convoys) {
+        None => Pen::new(CONVOYS[index % CONVOYS.len()], if convoys > 2 { 2.5 } else { 3.5 }),
         Some(service) => Pen {
             dashes: DASHES[service % DASHES.len()],
             ..Pen::new(SERVICE[service % SERVICE.len()], 2.5)
         },
-    }
+    };
+    if is_crowded(problem) { Pen { width: 1.3, ..pen } } else { pen }
+}
+
+/// A lone convoy's goal is black; otherwise the colour says whose it is.
+pub fn goal_colour(problem: &Problem, convoy: usize) -> &'static str {
+    if problem.convoys().len() == 1 { INK } else { vehicle_pen(problem, convoy).colour }
 }
 
 /// From yellow at 0 to dark violet at 1.

@@ -11,7 +11,6 @@ use crate::model::{RoadGraph, VertexId};
 const PADDING: f64 = 44.0;
 const GAP: f64 = 12.0;
 const TALLEST: f64 = 720.0;
-const LONGEST_LABEL: f64 = 260.0;
 /// With more vertices in view, their names hide the map.
 const MOST_NAMED: usize = 150;
 
@@ -54,6 +53,8 @@ pub struct Panel<'g> {
     pub spacing: f64,
     /// What labels must keep clear of.
     taken: Vec<Rect>,
+    /// The text among that, which not even a bold label may cover.
+    written: Vec<Rect>,
 }
 
 impl<'g> Panel<'g> {
@@ -90,7 +91,8 @@ impl<'g> Panel<'g> {
 
     fn new(graph: &'g RoadGraph, view: View<'g>, frame: Rect) -> Self {
         let scale = view.scale(frame.size());
-        let mut panel = Self { graph, view, frame, scale, spacing: 0.0, taken: Vec::new() };
+        let (taken, written) = (Vec::new(), Vec::new());
+        let mut panel = Self { graph, view, frame, scale, spacing: 0.0, taken, written };
         let mut lengths: Vec<_> = panel.roads().map(|(_, [a, b])| (b - a).norm()).collect();
         lengths.sort_unstable_by(f64::total_cmp);
         panel.spacing = lengths.get(lengths.len() / 2).copied().unwrap_or(frame.size().x);
@@ -102,7 +104,8 @@ impl<'g> Panel<'g> {
         svg.rect(self.frame, FLOOR, Pen::new(LANE, 1.0));
         svg.begin_clip(self.frame);
         self.draw_roads(svg);
-        self.taken.extend([self.title_area(), self.scale_area()]);
+        self.written.extend([self.title_area(), self.scale_area()].map(|area| area.grown(4.0)));
+        self.taken.extend(&self.written);
         content(self, svg);
         self.draw_title_and_scale(svg);
         svg.end_clip();
@@ -131,6 +134,9 @@ impl<'g> Panel<'g> {
         if self.frame.contains(at) {
             mark.draw(svg, at, radius);
             self.keep_clear(Rect::square(at, radius));
+            if matches!(mark, Mark::Number(..)) {
+                self.written.push(Rect::square(at, radius));
+            }
         }
     }
 
@@ -146,7 +152,7 @@ impl<'g> Panel<'g> {
     }
 
     /// Writes beside a point, `distance` away, where the text hides nothing. With no such place,
-    /// only bold text is written.
+    /// only bold text is written, over lines and marks. Text is whole or left out.
     pub fn label(&mut self, svg: &mut Svg, at: Point, distance: f64, text: &str, font: Font) {
         const SIDES: [(f64, f64); 8] = [
             (1.0, -1.0),
@@ -158,8 +164,7 @@ impl<'g> Panel<'g> {
             (1.0, 0.0),
             (-1.0, 0.0),
         ];
-        let text = font.fit(text, LONGEST_LABEL.min(self.frame.size().x / 2.0));
-        let half = Vector2::new(font.width(&text), font.size) / 2.0;
+        let half = Vector2::new(font.width(text), font.size) / 2.0;
         let boxes = [distance, distance + 0.7 * font.size].into_iter().flat_map(|distance| {
             SIDES.map(|(x, y)| {
                 let reach = Vector2::new(distance.min(12.0), distance) + half;
@@ -173,11 +178,15 @@ impl<'g> Panel<'g> {
             .take(if may_stray { usize::MAX } else { SIDES.len() })
             .filter(|(_, area)| self.frame.contains(area.min) && self.frame.contains(area.max));
         let free = inside.clone().find(|(_, area)| self.is_free(*area));
-        let Some((side, area)) = free.or(inside.next().filter(|_| font.bold)) else { return };
+        let is_legible = |area: Rect| font.bold && !self.written.iter().any(|it| it.overlaps(area));
+        let Some((side, area)) = free.or_else(|| inside.find(|&(_, area)| is_legible(area))) else {
+            return;
+        };
         let anchor = ["end", "middle", "start"][(side + 1.0) as usize];
         let at = area.centre() - Vector2::new(side * half.x, 0.0);
-        svg.anchored_text(at, &text, font, anchor, Pen::new(FLOOR, 3.0));
+        svg.anchored_text(at, text, font, anchor, Pen::new(FLOOR, 3.0));
         self.keep_clear(area.grown(3.0));
+        self.written.push(area.grown(2.0));
     }
 
     /// Names the vertices that `wanted` picks, if they are few enough and as far as there is room.

@@ -3,15 +3,16 @@
 use nalgebra::Vector2;
 
 use super::canvas::{Font, Pen, Rect, Svg};
+use super::labels::Labels;
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
-use super::palette::{INK, MUTED, vehicle_pen};
+use super::palette::{INK, MUTED, goal_colour, is_crowded, vehicle_pen};
 use super::panel::{Panel, View};
 use super::roads::map_legend;
 use super::routes::draw_routes;
 use super::timeline::draw_timeline;
 use crate::formats::story::{Story, saving, verdict};
-use crate::model::{Plan, Problem, Route, VertexId};
+use crate::model::{Plan, Problem, Route};
 
 /// A plan for `problem` as an SVG picture: a panel for each level, a legend and a timeline.
 pub fn plan_svg(problem: &Problem, plan: &Plan) -> String {
@@ -78,20 +79,33 @@ fn draw_plan(
     if !marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }
-    let covered = draw_routes(svg, panel, &plan.routes);
+    let covered = draw_routes(svg, panel, problem, &plan.routes);
     if marks_on_top {
         panel.draw_impediments(svg, problem.impediments());
     }
-    let mut labels = Labels::default();
-    labels.mark(svg, panel, problem.goal(), Mark::Goal, None);
-    for (index, vehicle) in problem.vehicles().iter().enumerate() {
-        labels.mark(svg, panel, vehicle.start, Mark::Start(vehicle_pen(index).colour), None);
+    let mut labels = Labels::new(is_crowded(problem));
+    // Colours alone cannot tell several convoys apart.
+    let has_several = problem.convoys().len() > 1;
+    for (index, (convoy, &goal)) in problem.convoys().iter().zip(problem.goals()).enumerate() {
+        let note =
+            (has_several && !is_crowded(problem)).then(|| format!("goal of {}", convoy.name));
+        labels.mark(svg, panel, goal, Mark::Goal(goal_colour(problem, index)), note);
     }
-    if let Some(story) = story {
-        for wait in &story.waits {
-            let mark = Mark::Wait(vehicle_pen(wait.vehicle).colour);
-            labels.mark(svg, panel, wait.vertex, mark, None);
-        }
+    for (index, vehicle) in problem.vehicles().iter().enumerate() {
+        let mark = Mark::Start(vehicle_pen(problem, index).colour);
+        let what = if is_crowded(problem) { "" } else { "start of " };
+        labels.mark(
+            svg,
+            panel,
+            vehicle.start,
+            mark,
+            has_several.then(|| format!("{what}{}", vehicle.name)),
+        );
+    }
+    for wait in story.iter().flat_map(|story| &story.waits) {
+        let mark = Mark::Wait(vehicle_pen(problem, wait.vehicle).colour);
+        let text = format!("{} {}", problem.vehicles()[wait.vehicle].name, wait.text);
+        svg.with_tooltip(&text, |svg| labels.mark(svg, panel, wait.vertex, mark, None));
     }
     for (from, to) in plan.routes.iter().flat_map(Route::legs) {
         if panel.place(to.vertex).is_none() {
@@ -103,13 +117,13 @@ fn draw_plan(
         panel.keep_clear(area);
     }
     if let Some(story) = story {
-        draw_repairs(svg, panel, story);
+        draw_repairs(svg, panel, problem, story);
     }
     labels.write(svg, panel);
 }
 
 /// Each repair's number stands beside its road, on a stalk. In a crowd some find no room.
-fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, story: &Story) {
+fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, problem: &Problem, story: &Story) {
     const SIDES: [(f64, f64); 8] = [
         (0.0, -1.0),
         (0.0, 1.0),
@@ -124,7 +138,7 @@ fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, story: &Story) {
     for (index, repair) in story.repairs.iter().enumerate() {
         let road = panel.middle(repair.from, repair.to).filter(|&at| panel.frame.contains(at));
         let Some(road) = road else { continue };
-        let colour = vehicle_pen(repair.vehicle).colour;
+        let colour = vehicle_pen(problem, repair.vehicle).colour;
         let mut steps = [2.9, 4.5]
             .into_iter()
             .flat_map(|far| SIDES.map(|(x, y)| Vector2::new(x, y) * far * radius));
@@ -138,59 +152,13 @@ fn draw_repairs(svg: &mut Svg, panel: &mut Panel<'_>, story: &Story) {
     }
 }
 
-/// The vertices that matter to a plan. Several marks at one vertex stand side by side.
-#[derive(Default)]
-struct Labels(Vec<Label>);
-
-struct Label {
-    vertex: VertexId,
-    marks: usize,
-    notes: Vec<String>,
-}
-
-impl Labels {
-    fn mark(
-        &mut self,
-        svg: &mut Svg,
-        panel: &mut Panel<'_>,
-        vertex: VertexId,
-        mark: Mark,
-        note: Option<String>,
-    ) {
-        let Some(at) = panel.place(vertex).filter(|&at| panel.frame.contains(at)) else { return };
-        let index = self.0.iter().position(|label| label.vertex == vertex).unwrap_or_else(|| {
-            self.0.push(Label { vertex, marks: 0, notes: Vec::new() });
-            self.0.len() - 1
-        });
-        let label = &mut self.0[index];
-        match note {
-            Some(note) if label.notes.contains(&note) => return,
-            note => label.notes.extend(note),
-        }
-        let inwards = (panel.frame.centre().x - at.x).signum();
-        let shift = Vector2::new(inwards * 1.8 * RADIUS * label.marks as f64, 0.0);
-        panel.mark(svg, mark, at + shift, RADIUS);
-        label.marks += 1;
-    }
-
-    fn write(self, svg: &mut Svg, panel: &mut Panel<'_>) {
-        let font = Font { size: 12.0, ..Font::STRONG };
-        for Label { vertex, notes, .. } in &self.0 {
-            let id = panel.graph.vertex(*vertex).id.as_str();
-            let text = notes.iter().fold(id.to_owned(), |text, note| format!("{text}, {note}"));
-            if let Some(at) = panel.place(*vertex) {
-                panel.label(svg, at, RADIUS + 3.0, &text, font);
-            }
-        }
-        panel.name_vertices(svg, 7.0, |vertex| self.0.iter().all(|label| label.vertex != vertex));
-    }
-}
-
 fn legend_entries<'p>(problem: &'p Problem, story: &Story) -> Vec<(Mark, &'p str)> {
-    let vehicles = problem.vehicles().iter().enumerate();
-    let mut entries: Vec<_> =
-        vehicles.map(|(index, v)| (Mark::Line(vehicle_pen(index)), v.name.as_str())).collect();
-    entries.extend([(Mark::Start(MUTED), "start"), (Mark::Goal, "goal")]);
+    // In a crowd, the timeline is the key to the colours.
+    let vehicles = problem.vehicles().iter().enumerate().filter(|_| !is_crowded(problem));
+    let mut entries: Vec<_> = vehicles
+        .map(|(index, v)| (Mark::Line(vehicle_pen(problem, index)), v.name.as_str()))
+        .collect();
+    entries.extend([(Mark::Start(MUTED), "start"), (Mark::Goal(INK), "goal")]);
     entries.extend(story.repairs.first().map(|_| (Mark::Number(1, MUTED), "repair, in order")));
     entries.extend(story.waits.first().map(|_| (Mark::Wait(MUTED), "wait")));
     entries.extend(map_legend(problem.graph(), problem.impediments()));

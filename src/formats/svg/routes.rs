@@ -4,36 +4,58 @@ use nalgebra::Vector2;
 
 use super::canvas::{Pen, Point, Rect, Svg};
 use super::marks::{arrowhead, right_of};
-use super::palette::{FLOOR, vehicle_pen};
+use super::palette::{FLOOR, is_crowded, vehicle_pen};
 use super::panel::Panel;
-use crate::model::Route;
+use crate::model::{Problem, Route};
 
 const PIXELS_BETWEEN_ARROWS: f64 = 130.0;
 
 /// Each vehicle keeps its own distance to the right of the lane, so that shared lanes and
 /// both ways of a round trip show. Returns the areas that labels should avoid.
-pub(super) fn draw_routes(svg: &mut Svg, panel: &Panel<'_>, routes: &[Route]) -> Vec<Rect> {
+pub(super) fn draw_routes(
+    svg: &mut Svg,
+    panel: &Panel<'_>,
+    problem: &Problem,
+    routes: &[Route],
+) -> Vec<Rect> {
+    if is_crowded(problem) {
+        draw_crowd(svg, panel, problem, routes);
+        return Vec::new();
+    }
     let moving = routes.iter().enumerate().filter(|(_, route)| route.waypoints.len() > 1);
     let outermost_first = moving.collect::<Vec<_>>().into_iter().enumerate().rev();
     let covered = outermost_first.flat_map(|(rank, (vehicle, route))| {
-        draw_route(svg, panel, route, vehicle_pen(vehicle), (rank % 6) as f64)
+        draw_route(svg, panel, route, vehicle_pen(problem, vehicle), (rank % 6) as f64)
     });
     // A slanting leg's area would claim too much.
     covered.filter(|leg| leg.size().min() < 16.0).collect()
+}
+
+/// Thin lines close to their lanes, each of which names its vehicle under the pointer.
+fn draw_crowd(svg: &mut Svg, panel: &Panel<'_>, problem: &Problem, routes: &[Route]) {
+    for (index, (vehicle, route)) in problem.vehicles().iter().zip(routes).enumerate() {
+        let distance = (panel.spacing / 20.0).min(1.5) * (1.0 + (index % 5) as f64);
+        let tracks = tracks(panel, route, distance.max(0.1));
+        svg.with_tooltip(&vehicle.name, |svg| svg.lines(tracks, vehicle_pen(problem, index)));
+    }
+}
+
+/// A line beside each part of the route that lies on the panel's level.
+fn tracks(panel: &Panel<'_>, route: &Route, distance: f64) -> Vec<Vec<Point>> {
+    let places: Vec<_> = route.waypoints.iter().map(|w| panel.place(w.vertex)).collect();
+    let parts = places.split(Option::is_none).filter_map(|on_this_level| {
+        let mut points: Vec<_> = on_this_level.iter().flatten().copied().collect();
+        points.dedup_by(|a, b| (*a - *b).norm() < 1e-6);
+        (points.len() > 1).then(|| shifted(&points, distance))
+    });
+    parts.collect()
 }
 
 fn draw_route(svg: &mut Svg, panel: &Panel<'_>, route: &Route, pen: Pen, lane: f64) -> Vec<Rect> {
     let mut covered = Vec::new();
     let distance =
         (4.0 + 6.0 * lane).min(panel.spacing * 0.12 * (1.0 + lane)).max(1.0 + 2.5 * lane);
-    let places: Vec<_> = route.waypoints.iter().map(|w| panel.place(w.vertex)).collect();
-    for on_this_level in places.split(Option::is_none) {
-        let mut points: Vec<_> = on_this_level.iter().flatten().copied().collect();
-        points.dedup_by(|a, b| (*a - *b).norm() < 1e-6);
-        if points.len() < 2 {
-            continue;
-        }
-        let track = shifted(&points, distance);
+    for track in tracks(panel, route, distance) {
         svg.line(track.iter().copied(), Pen::new(FLOOR, pen.width + 1.0));
         svg.line(track.iter().copied(), pen);
         draw_arrows(svg, &track, pen);

@@ -1,34 +1,53 @@
-//! A row of time for each vehicle, with an arrow from each repair to the wait that it ends.
+//! A row of time for each vehicle, with an arrow to each wait from the vehicle that ends it.
 
 use nalgebra::Vector2;
 
 use super::canvas::{Font, Pen, Point, Rect, Svg};
 use super::marks::{Mark, RADIUS, arrowhead};
-use super::palette::{INK, LANE, MUTED, PAPER, vehicle_pen};
+use super::palette::{INK, LANE, MUTED, PAPER, is_crowded, vehicle_pen};
 use super::panel::round_step;
-use crate::formats::story::Story;
+use crate::formats::story::{Story, Wait};
 use crate::formats::words::seconds;
-use crate::model::{Plan, Problem, Road, Route, Time};
+use crate::model::{Cause, Plan, Problem, Road, Route, Time};
 
 /// With more, their numbers and lines would hide the bars.
 const FEW_REPAIRS: usize = 10;
-const ROW_HEIGHT: f64 = 44.0;
-const DRIVING_HEIGHT: f64 = 7.0;
-const STOP_HEIGHT: f64 = 20.0;
 const ROOM_FOR_END_TIME: f64 = 70.0;
+/// Compact rows have no room for text on a wait, so a column lists whom each vehicle waits for.
+const ROOM_FOR_AWAITED: f64 = 190.0;
 
-struct Chart {
-    area: Rect,
-    seconds: f64,
+/// The pixels of a row, and of its bars.
+#[derive(Clone, Copy)]
+struct Heights {
+    row: f64,
+    driving: f64,
+    stop: f64,
 }
 
-impl Chart {
+const ROOMY: Heights = Heights { row: 44.0, driving: 7.0, stop: 20.0 };
+const COMPACT: Heights = Heights { row: 15.0, driving: 3.0, stop: 10.0 };
+
+struct Chart<'p> {
+    problem: &'p Problem,
+    area: Rect,
+    seconds: f64,
+    heights: Heights,
+}
+
+impl Chart<'_> {
+    fn colour(&self, vehicle: usize) -> &'static str {
+        vehicle_pen(self.problem, vehicle).colour
+    }
+
     fn x(&self, seconds: f64) -> f64 {
         self.area.min.x + self.area.size().x * seconds / self.seconds
     }
 
     fn point(&self, vehicle: usize, time: Time) -> Point {
-        Point::new(self.x(time.seconds()), self.area.min.y + (vehicle as f64 + 0.6) * ROW_HEIGHT)
+        Point::new(
+            self.x(time.seconds()),
+            self.area.min.y + (vehicle as f64 + 0.6) * self.heights.row,
+        )
     }
 
     fn bar(&self, vehicle: usize, start: Time, end: Time, height: f64) -> Rect {
@@ -38,27 +57,48 @@ impl Chart {
 }
 
 pub(super) fn draw_timeline(svg: &mut Svg, problem: &Problem, plan: &Plan, story: &Story) {
-    let names = problem.vehicles().iter().map(|vehicle| Font::BODY.fit(&vehicle.name, 160.0));
+    let is_compact = is_crowded(problem);
+    let (heights, font) = if is_compact {
+        (COMPACT, Font { colour: INK, ..Font::SMALL })
+    } else {
+        (ROOMY, Font::BODY)
+    };
+    let names = problem.vehicles().iter().map(|vehicle| font.fit(&vehicle.name, 300.0));
     let names: Vec<_> = names.collect();
     svg.row(8.0);
-    let rows = svg.row(names.len() as f64 * ROW_HEIGHT + 4.0);
+    let rows = svg.row(names.len() as f64 * heights.row + 4.0);
     let mut area = rows;
-    area.min.x += names.iter().map(|name| Font::BODY.width(name)).fold(0.0, f64::max) + 14.0;
-    area.max.x -= ROOM_FOR_END_TIME;
+    area.min.x += names.iter().map(|name| font.width(name)).fold(0.0, f64::max) + 14.0;
+    area.max.x -= ROOM_FOR_END_TIME + if is_compact { ROOM_FOR_AWAITED } else { 0.0 };
     let moving = plan.routes.iter().filter(|route| route.waypoints.len() > 1);
     let end = moving.map(Route::arrival).fold(plan.routes[0].arrival(), Time::max);
-    let chart = Chart { area, seconds: if end > Time::ZERO { end.seconds() } else { 1.0 } };
+    let seconds = if end > Time::ZERO { end.seconds() } else { 1.0 };
+    let chart = Chart { problem, area, seconds, heights };
     draw_axis(svg, &chart);
     for (vehicle, (name, route)) in names.iter().zip(&plan.routes).enumerate() {
-        svg.text(Point::new(rows.min.x, chart.point(vehicle, Time::ZERO).y), name, Font::BODY);
+        svg.text(Point::new(rows.min.x, chart.point(vehicle, Time::ZERO).y), name, font);
         draw_driving(svg, &chart, vehicle, route);
     }
-    draw_uses(svg, &chart, plan, story);
-    draw_waits(svg, &chart, story);
+    if is_compact {
+        list_waits(svg, &chart, story);
+    } else {
+        draw_uses(svg, &chart, plan, story);
+        draw_waits(svg, &chart, story);
+    }
     draw_repairs(svg, &chart, story);
-    let key = "Thin bar: driving. Thick: repairing. Hollow: waiting. \
-               A line leads from a repair to the moment another vehicle enters that road.";
-    svg.paragraph(key, Font::SMALL);
+    let more = match (is_compact, problem.traffic()) {
+        (true, _) => "Point at a wait to see whom it is for.",
+        (false, None) => {
+            "A line leads from a repair to the moment another vehicle enters that road."
+        }
+        (false, Some(_)) => {
+            "A line leads from a vehicle to one that needs its repair, or waits for it to pass."
+        }
+    };
+    svg.paragraph(
+        &format!("Thin bar: driving. Thick: repairing. Hollow: waiting. {more}"),
+        Font::SMALL,
+    );
 }
 
 fn draw_axis(svg: &mut Svg, chart: &Chart) {
@@ -77,15 +117,15 @@ fn draw_axis(svg: &mut Svg, chart: &Chart) {
 
 fn draw_driving(svg: &mut Svg, chart: &Chart, vehicle: usize, route: &Route) {
     let beside = |time| chart.point(vehicle, time) + Vector2::new(RADIUS, 0.0);
-    if vehicle > 0 && route.waypoints.len() == 1 {
+    if vehicle >= chart.problem.convoys().len() && route.waypoints.len() == 1 {
         svg.text(beside(Time::ZERO), "stays put", Font::SMALL);
         return;
     }
     let legs: Vec<_> = route.legs().collect();
     for nonstop in legs.chunk_by(|(_, end), (start, _)| end.arrive == start.depart) {
         let (start, end) = (nonstop[0].0.depart, nonstop[nonstop.len() - 1].1.arrive);
-        let bar = chart.bar(vehicle, start, end, DRIVING_HEIGHT);
-        svg.rect(bar, vehicle_pen(vehicle).colour, Pen::NONE);
+        let bar = chart.bar(vehicle, start, end, chart.heights.driving);
+        svg.rect(bar, chart.colour(vehicle), Pen::NONE);
     }
     svg.text(
         beside(route.arrival()),
@@ -96,8 +136,8 @@ fn draw_driving(svg: &mut Svg, chart: &Chart, vehicle: usize, route: &Route) {
 
 fn draw_repairs(svg: &mut Svg, chart: &Chart, story: &Story) {
     let bars = story.repairs.iter().map(|repair| {
-        let bar = chart.bar(repair.vehicle, repair.start, repair.end, STOP_HEIGHT);
-        (bar, vehicle_pen(repair.vehicle).colour)
+        let bar = chart.bar(repair.vehicle, repair.start, repair.end, chart.heights.stop);
+        (bar, chart.colour(repair.vehicle))
     });
     for (bar, colour) in bars.clone() {
         svg.rect(bar, colour, Pen::new(PAPER, (bar.size().x / 6.0).min(1.0)));
@@ -105,7 +145,8 @@ fn draw_repairs(svg: &mut Svg, chart: &Chart, story: &Story) {
     let mut drawn: Vec<Rect> = Vec::new();
     for (index, (bar, colour)) in bars.enumerate() {
         let badge = Rect::square(bar.centre(), RADIUS);
-        let has_room = story.repairs.len() <= FEW_REPAIRS || bar.size().x >= badge.size().x;
+        let has_room = !is_crowded(chart.problem)
+            && (story.repairs.len() <= FEW_REPAIRS || bar.size().x >= badge.size().x);
         if has_room && !drawn.iter().any(|other| other.overlaps(badge)) {
             drawn.push(badge);
             Mark::Number(index + 1, colour).draw(svg, bar.centre(), 0.9 * RADIUS);
@@ -129,7 +170,7 @@ fn draw_uses(svg: &mut Svg, chart: &Chart, plan: &Plan, story: &Story) {
                 let end = chart.point(vehicle, from.depart);
                 let pen = Pen { dashes: "2 3", ..Pen::new(MUTED, 1.2) };
                 let mut start = chart.point(repair.vehicle, repair.end);
-                start.y += (end.y - start.y).signum() * STOP_HEIGHT / 2.0;
+                start.y += (end.y - start.y).signum() * chart.heights.stop / 2.0;
                 svg.line([start, end], pen);
                 svg.circle(end, 3.5, PAPER, Pen::new(INK, 1.2));
             }
@@ -137,38 +178,62 @@ fn draw_uses(svg: &mut Svg, chart: &Chart, plan: &Plan, story: &Story) {
     }
 }
 
+fn draw_wait(svg: &mut Svg, chart: &Chart, wait: &Wait) -> Rect {
+    let bar = chart.bar(wait.vehicle, wait.start, wait.end, chart.heights.stop);
+    let outline = Pen::new(chart.colour(wait.vehicle), 1.2);
+    svg.with_tooltip(&wait.text, |svg| svg.rect(bar, PAPER, outline));
+    bar
+}
+
+fn list_waits(svg: &mut Svg, chart: &Chart, story: &Story) {
+    for wait in &story.waits {
+        draw_wait(svg, chart, wait);
+    }
+    for vehicle in 0..chart.problem.vehicles().len() {
+        let names = story.awaited_by(vehicle, chart.problem);
+        let listing = |shown: usize| match names.len() - shown {
+            0 => format!("waits for {}", names.join(", ")),
+            more => format!("waits for {} +{more}", names[..shown].join(", ")),
+        };
+        let mut listings = (1..=names.len()).rev().map(listing);
+        if let Some(text) = listings.find(|text| Font::SMALL.width(text) <= ROOM_FOR_AWAITED) {
+            let y = chart.point(vehicle, Time::ZERO).y;
+            svg.text(Point::new(chart.area.max.x + ROOM_FOR_END_TIME, y), &text, Font::SMALL);
+        }
+    }
+}
+
 fn draw_waits(svg: &mut Svg, chart: &Chart, story: &Story) {
     let font = Font { colour: INK, ..Font::SMALL };
-    let mut written: Vec<Rect> = Vec::new();
     for wait in &story.waits {
-        let bar = chart.bar(wait.vehicle, wait.start, wait.end, STOP_HEIGHT);
-        svg.rect(bar, PAPER, Pen::new(vehicle_pen(wait.vehicle).colour, 1.2));
-        if let Some(repair) = wait.repair.map(|index| &story.repairs[index]) {
-            let (from, to) =
-                (chart.point(repair.vehicle, repair.end), chart.point(wait.vehicle, wait.end));
-            let down = Vector2::new(0.0, (to.y - from.y).signum());
-            let tip = to - down * (STOP_HEIGHT / 2.0 + 5.0);
-            svg.line([from + down * STOP_HEIGHT / 2.0, tip], Pen::new(INK, 1.2));
-            arrowhead(svg, tip, down, 5.0, INK);
-        }
-        let text = font.fit(&wait.text, 300.0);
-        let width = font.width(&text);
+        let Some(other) = wait.whom() else { continue };
+        let (from, to) = (chart.point(other, wait.end), chart.point(wait.vehicle, wait.end));
+        let down = Vector2::new(0.0, (to.y - from.y).signum());
+        let tip = to - down * (chart.heights.stop / 2.0 + 5.0);
+        let is_repair = matches!(wait.cause, Some(Cause::RepairBy(_)));
+        let (height, colour) =
+            if is_repair { (chart.heights.stop, INK) } else { (0.0, chart.colour(other)) };
+        svg.line([from + down * height / 2.0, tip], Pen::new(colour, 1.2));
+        arrowhead(svg, tip, down, 5.0, colour);
+    }
+    let bars: Vec<_> = story.waits.iter().map(|wait| draw_wait(svg, chart, wait)).collect();
+    let mut written: Vec<Rect> = Vec::new();
+    for (wait, bar) in story.waits.iter().zip(bars) {
+        let width = font.width(&wait.text);
         if width < bar.size().x {
-            svg.centred_text(bar.centre(), &text, font);
+            svg.centred_text(bar.centre(), &wait.text, font);
             continue;
         }
         let left = (bar.max.x + 7.0).min(chart.area.max.x + ROOM_FOR_END_TIME - width);
-        let above = Rect::new(left, bar.min.y - 13.0, width, 12.0);
-        if !written.iter().any(|other| other.overlaps(above)) {
-            written.push(above);
-            let at = Point::new(left, above.centre().y);
-            svg.anchored_text(
-                at,
-                &text,
-                Font { colour: MUTED, ..font },
-                "start",
-                Pen::new(PAPER, 3.0),
-            );
+        let is_free = |area: &Rect| !written.iter().any(|it| it.overlaps(*area));
+        let places = [(left, bar.min.y - 12.0), (left, bar.max.y), (bar.min.x - width, bar.max.y)];
+        let areas = places.map(|(left, top)| Rect::new(left, top, width, 11.0));
+        if let Some(area) =
+            areas.into_iter().filter(|area| area.min.x >= chart.area.min.x).find(is_free)
+        {
+            written.push(area);
+            let (at, muted) = (Point::new(area.min.x, area.centre().y), Font::SMALL);
+            svg.anchored_text(at, &wait.text, muted, "start", Pen::new(PAPER, 3.0));
         }
     }
 }

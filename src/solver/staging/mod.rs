@@ -81,13 +81,14 @@ pub fn stage(
         candidates.iter().try_for_each(|&candidate| start_in(scenario, candidate).map(drop))?;
         placed.push(vehicle_to_place(problem, scenario, options.vehicle.as_deref())?);
     }
+    let one_core = Options { second_thread: false, ..options.search.clone() };
     let search = |index: usize| {
         let (candidate, scenario) = (candidates[index / scenarios.len()], index % scenarios.len());
         let mut vehicle = placed[scenario].clone();
         vehicle.start = start_in(scenario, candidate)?;
         let problem = with_vehicle(&scenarios[scenario], vehicle)
             .map_err(|cause| StagingError::Candidate { scenario, cause })?;
-        let outcome = outcome(&problem, &options.search);
+        let outcome = outcome(&problem, &one_core);
         on_search();
         outcome.map_err(|cause| StagingError::Search { scenario, cause })
     };
@@ -120,13 +121,14 @@ fn vehicle_to_place(
     scenario: usize,
     name: Option<&str>,
 ) -> Result<Vehicle, StagingError> {
-    let mut on_offer = problem.vehicles()[1..].iter();
+    let mut on_offer = problem.service_vehicles().iter();
     match (on_offer.find(|vehicle| name.is_none_or(|name| vehicle.name == name)), name) {
         (Some(vehicle), _) => Ok(vehicle.clone()),
         (None, Some(name)) => Err(StagingError::NoSuchVehicle { scenario, name: name.to_owned() }),
         (None, None) => {
-            let name = if problem.convoy().name == "service1" { "service2" } else { "service1" };
-            Ok(Vehicle::service(name, problem.goal()))
+            let is_free = |name: &String| problem.convoys().iter().all(|it| it.name != *name);
+            let mut names = (1..=problem.convoys().len() + 1).map(|n| format!("service{n}"));
+            Ok(Vehicle::service(names.find(is_free).unwrap_or_default(), problem.goal()))
         }
     }
 }
@@ -136,7 +138,11 @@ fn with_vehicle(original: &Problem, vehicle: Vehicle) -> Result<Problem, ModelEr
     let graph = Arc::clone(original.graph());
     let mut problem = Problem::new(graph, original.convoy().clone(), original.goal())?;
     problem.set_service_weight(original.service_weight())?;
-    for other in original.vehicles()[1..].iter().filter(|other| other.name != vehicle.name) {
+    for (convoy, &goal) in original.convoys().iter().zip(original.goals()).skip(1) {
+        problem.add_convoy(convoy.clone(), goal)?;
+    }
+    original.traffic().into_iter().for_each(|traffic| problem.set_traffic(traffic));
+    for other in original.service_vehicles().iter().filter(|other| other.name != vehicle.name) {
         problem.add_service_vehicle(other.clone())?;
     }
     problem.add_service_vehicle(vehicle)?;
@@ -152,8 +158,8 @@ fn outcome(problem: &Problem, options: &Options) -> Result<Outcome, SolveError> 
             unassisted: plan.unassisted_cost,
             proven: plan.status == Status::Optimal,
         }),
-        Err(SolveError::Unreachable { .. }) => Ok(Outcome::Infeasible),
-        Err(SolveError::Stopped) => Ok(Outcome::Unsolved),
+        Err(error) if error.is_proven() => Ok(Outcome::Infeasible),
+        Err(SolveError::Stopped | SolveError::NotFound { .. }) => Ok(Outcome::Unsolved),
         Err(other) => Err(other),
     }
 }
