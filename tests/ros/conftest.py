@@ -23,7 +23,7 @@ def ros(rclpy_context, tmp_path):
 @pytest.fixture
 def shop(tmp_path):
     """The example press shop, with nothing started yet."""
-    with Shop(tmp_path, pace=3) as running:
+    with Shop(tmp_path) as running:
         yield running
         for name in running.processes.keys() & {"assisted_planner", "vda5050_adapter"}:
             print(f"--- {name}\n{running.log(name)[-5000:]}")

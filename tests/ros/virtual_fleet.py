@@ -7,12 +7,14 @@ from press_shop import PLACES, STARTS, PressShop
 
 
 class Shop(PressShop):
-    adapter_parameters = {}
+    def __init__(self, folder):
+        super().__init__(folder, pace=3)
+        self.starts, self.adapter_parameters = dict(STARTS), {}
 
     def open(self, names=STARTS, **planner):
         self.start_broker()
         for name in names:
-            self.start_vehicle(name, PLACES[STARTS[name]])
+            self.start_vehicle(name, PLACES[self.starts[name]])
         self.start_adapter(**self.adapter_parameters)
         self.start_planner(**planner)
         self.start_map()

@@ -244,6 +244,9 @@ impl Driver {
 
     fn log(&self, condition: &Condition) {
         let name = &self.profile.name;
+        if self.told.condition.as_ref().is_some_and(|told| told.message == condition.message) {
+            return;
+        }
         if condition.state == ConditionState::Ready {
             tracing::info!("{name} is ready");
         } else {

@@ -142,7 +142,12 @@ impl Agv {
         let leg = self.ahead.front().filter(|(edge, _)| edge["released"] == true && !is_halted);
         let leg = leg.cloned().filter(|(edge, _)| !self.works_on(edge, seconds));
         self.has_news |= std::mem::replace(&mut self.driving, leg.is_some()) != leg.is_some();
-        let Some((_, node)) = leg else { return };
+        let Some((_, node)) = leg else {
+            if self.cancel.is_some() {
+                self.wipe();
+            }
+            return;
+        };
         let way = Segment::new(self.position, position_of(&node));
         self.position = way.at(SPEED * seconds);
         if way.length() <= SPEED * seconds {
