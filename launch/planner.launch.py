@@ -1,4 +1,4 @@
-"""Starts the planner, with a map publisher and RViz if asked."""
+"""Starts the planner, with a map publisher, the console and RViz if asked."""
 
 from pathlib import Path
 
@@ -19,11 +19,12 @@ BAD_INPUT = 2
 
 ARGUMENTS = [
     ("namespace", "", "Namespace of the nodes and their topics."),
-    ("params_file", str(CONFIG / "planner.yaml"), "Parameter file of the planner and the map publisher."),
+    ("params_file", str(CONFIG / "planner.yaml"), "Parameter file of the nodes."),
     ("map", "", "Map or scenario file to publish on road_graph. Empty: you publish the graph."),
     ("frame", "", "The graph's TF frame, instead of the map file's."),
     ("plan_topic", "", "The last part of plan and <vehicle>/plan, instead of the parameter file's."),
     ("use_sim_time", "false", "Take the time from /clock."),
+    ("console", "false", "Also serve the operator's page, by default at http://127.0.0.1:8750."),
     ("rviz", "false", "Also start RViz, showing the planner's markers."),
 ]
 
@@ -69,6 +70,17 @@ def nodes(context: LaunchContext) -> list[Action]:
                 parameters=[params_file, clock, {"map": path} | if_given("frame")],
                 output="screen",
                 on_exit=end_on_bad_input,
+            )
+        )
+    if IfCondition(given["console"]).evaluate(context):
+        # It shows the planner's time, and needs no clock. The fleet goes on even if it fails.
+        actions.append(
+            Node(
+                package=PACKAGE,
+                executable="console_node",
+                namespace=namespace,
+                parameters=[params_file],
+                output="screen",
             )
         )
     if IfCondition(given["rviz"]).evaluate(context):

@@ -11,7 +11,9 @@ pub mod instances;
 pub mod model;
 pub mod solver;
 
-// Only the nodes use these two, but their tests need no ROS.
+// Only the nodes use these, but their tests need no ROS.
+#[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
+mod console;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
 mod control;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]

@@ -7,4 +7,17 @@ module.exports = [
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["src/**"], languageOptions: { globals: globals.browser } },
   { ignores: ["src/**"], languageOptions: { globals: globals.node } },
+  {
+    files: ["src/console/page/*.js"],
+    languageOptions: { sourceType: "module", globals: globals.browser },
+    rules: {
+      eqeqeq: "error",
+      "no-eval": "error",
+      // Names come from maps and callers, and must stay text.
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property })),
+      ],
+    },
+  },
 ];

@@ -8,6 +8,7 @@ mod map_alignment;
 mod map_publisher;
 #[cfg(feature = "nav2")]
 mod nav2;
+mod operator;
 mod parameter_files;
 mod parameter_services;
 mod parameters;
@@ -28,6 +29,7 @@ pub use map_alignment::map_alignment;
 pub use map_publisher::map_publisher;
 #[cfg(feature = "nav2")]
 pub use nav2::nav2_adapter;
+pub use operator::{console_node, fleet_client};
 pub use planner::planner_node;
 #[cfg(feature = "rmf")]
 pub use rmf::rmf_adapter;
