@@ -6,13 +6,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
-
-use rustix::fs::{FlockOperation, flock};
 
 use super::state::Saved;
 
@@ -146,7 +145,7 @@ impl Fault {
 fn lock(path: &Path) -> io::Result<File> {
     fs::create_dir_all(folder(path))?;
     let file = File::options().append(true).create(true).open(beside(path, "lock"))?;
-    match flock(&file, FlockOperation::NonBlockingLockExclusive).map_err(io::Error::from) {
+    match try_lock(&file) {
         Err(error) if error.kind() == ErrorKind::WouldBlock => Err(io::Error::new(
             ErrorKind::WouldBlock,
             "another planner is using it. Stop that one, or give this one a state_file of its own",
@@ -158,6 +157,14 @@ fn lock(path: &Path) -> io::Result<File> {
         }
         Ok(()) => Ok(file),
     }
+}
+
+/// `File::try_lock` needs Rust 1.89.
+#[expect(unsafe_code)]
+fn try_lock(file: &File) -> io::Result<()> {
+    // SAFETY: the call takes no pointer, and the descriptor is open while `file` is borrowed.
+    let result = unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) };
+    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
 /// Finishes the saves that a kill or a power cut has interrupted.
