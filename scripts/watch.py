@@ -1,10 +1,12 @@
-"""Runs a scenario at a watchable pace, with the console, until it is interrupted."""
+"""Runs a demo at a watchable pace, with the console, until it is interrupted."""
 
+import argparse
 import json
 import math
 import os
 import socket
 import subprocess
+import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ from typing import Any
 import yaml
 from assisted_planner.msg import MissionList, MissionStatus
 from assisted_planner.srv import PlanAssisted
-from nodes import LATCHED, ROOT, Failure, Nodes, installed
+from nodes import LATCHED, ROOT, WAREHOUSE, Failure, Nodes, installed
 
 REAL_TIME_FACTOR = 2.0
 # Real seconds that a convoy stays at either end of its way.
@@ -80,3 +82,23 @@ def watch(scenario: Path, folder: Path) -> None:
             "The convoys go to and fro until you cancel them or send them elsewhere. Ctrl-C ends.", flush=True
         )
         nodes.wait("interruption", shuttle.step, math.inf)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="./run demo", description=__doc__)
+    parser.add_argument("demo", nargs="?", choices=["fleet"], help="several convoys in narrow aisles")
+    parser.add_argument("--watch", action="store_true", required=True)
+    parser.add_argument("--output", type=Path, default=ROOT / ".work" / "demo", help="for the logs")
+    arguments = parser.parse_args()
+    scenario = ROOT / "examples" / "narrow_aisles.yaml" if arguments.demo else WAREHOUSE
+    try:
+        watch(scenario, arguments.output.resolve())
+    except (Failure, OSError) as failure:
+        print(f"The demo failed: {failure}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -50,6 +50,7 @@ const PAGE: &[(&str, &str)] = files![
     "main.js",
     "paint.js",
     "panel.js",
+    "plans.js",
     "scene.js",
     "search.js",
     "site.js",

@@ -45,7 +45,7 @@ def watch(ros, *demo):
     scripts = ROOT / "scripts"
     if ros.run([scripts / "isolate.sh", "true"]).wait() != 0:
         pytest.skip("the demo needs a network namespace, and none can be made here")
-    command = [sys.executable, scripts / "demo.py", *demo, "--watch", "--output", ros.folder / "demo"]
+    command = [sys.executable, scripts / "watch.py", *demo, "--watch", "--output", ros.folder / "demo"]
     process = ros.run([sys.executable, scripts / "listen.py", scripts / "isolate.sh", *command])
     link = ros.until(lambda: re.search(r"Open http://127.0.0.1:(\d+)", process.log()), "the link")
     return process, int(link[1])
@@ -80,6 +80,19 @@ def test_a_newcomer_drops_a_spill_in_the_demo_and_sees_the_sweeper_come(ros, bro
     last_stop = "return scene.store.route.get('sweeper').at(-1)"
     ros.until(lambda: browser.run(last_stop) == [48, 0, "", True], "the sweeper's new route")
     assert demo.stop() == 130
+
+
+def test_the_fleet_demo_shows_released_stretches_and_who_waits_for_whom(ros, browser):
+    _, port = watch(ros, "fleet")
+    browser.open(port)
+    browser.sees("#traffic", "Single file")
+    browser.sees("#mission-count", "4 running")
+    browser.sees("#waiting", "waits for")
+    is_partly_released = """return [...scene.store.stretch].some(([name, {released}]) =>
+                                released < scene.store.route.get(name).length)"""
+    ros.until(lambda: browser.run(is_partly_released), "a route that is not all released")
+    for number in range(6):
+        browser.picture(f"fleet{number}")
 
 
 def test_everything_works_by_keyboard_and_a_refusal_shows_the_planners_sentence(ros, browser):

@@ -1,22 +1,21 @@
 // The map on the page: three layers, each drawn only when it has to be.
 
-import { Camera, shareAlong } from "./camera.js";
+import { Camera } from "./camera.js";
 import { byId, make, reconcile, setText } from "./dom.js";
 import * as paint from "./paint.js";
+import { paintPlans } from "./plans.js";
 import { Site, nearest } from "./site.js";
 
 /**
  * @typedef {import("./paint.js").Sheet} Sheet
  * @typedef {import("./store.js").Pose} Pose
- * @typedef {import("./link.js").Plan} Plan
- * @typedef {{vehicle?: string, place?: string, road?: [string, string]}} Selection
+ * @typedef {import("./plans.js").Selection} Selection
  */
 
 /** A costly layer rests for a millisecond for so many strokes, and is moved as a picture meanwhile. */
 const STROKES_PER_MILLISECOND = 8;
 const CHEAP_STROKES = 400;
 const LONGEST_REST = 700;
-const MANY_ROUTES = 30;
 /** Milliseconds in which a vehicle glides to its new pose. */
 const GLIDE = 260;
 /** Pixels from the pointer. */
@@ -71,14 +70,14 @@ export class Scene {
   level = "";
   /** @type {Selection} */
   selection = {};
-  /** @type {{helped?: Plan, alone?: Plan}} */
+  /** @type {import("./plans.js").Offer} */
   offer = {};
   /** @type {Map<string, {from: Pose, to: Pose, since: number}>} */
   #glides = new Map();
   #showsAll = true;
   #isFrameRequested = false;
   #roads = new Layer("roads", paint.paintRoads);
-  #plans = new Layer("plans", (sheet) => this.#paintPlans(sheet));
+  #plans = new Layer("plans", (sheet) => paintPlans(sheet, this.store, this.selection, this.offer));
   #vehicles = new Layer("vehicles", (sheet) => this.#paintVehicles(sheet));
 
   /** @param {import("./store.js").Store} store */
@@ -152,6 +151,7 @@ export class Scene {
   /** @param {Selection} selection @param {Scene["offer"]} offer */
   mark(selection, offer = {}) {
     [this.selection, this.offer] = [selection, offer];
+    this.#plans.hurry();
     this.#vehicles.hurry();
     this.#requestFrame();
   }
@@ -220,73 +220,18 @@ export class Scene {
   }
 
   /** @param {Sheet} sheet */
-  #paintPlans(sheet) {
-    const { store } = this;
-    const isCrowded = store.route.size > MANY_ROUTES;
-    let strokes = 0;
-    for (const role of ["convoy", "service"]) {
-      const line = paint.routeLine(sheet, role);
-      const later = { ...line, width: Math.max(1, line.width / 2.5), alpha: isCrowded ? 0.2 : 0.5 };
-      // In free traffic all is released, and hundreds of routes would hide the vehicles.
-      const soon = isCrowded && !store.single.single_file ? { ...line, alpha: 0.25 } : line;
-      for (const [name, points] of store.route) {
-        if (store.vehicle.get(name)?.role !== role || points.length === 0) continue;
-        const { passed, released } = store.stretch.get(name) ?? { passed: 0, released: points.length };
-        strokes += paint.paintRoute(sheet, points.slice(Math.max(0, released - 1)), later);
-        strokes += paint.paintRoute(
-          sheet,
-          startingAt(store.pose.get(name), points.slice(passed, released)),
-          soon,
-        );
-        if (role === "convoy")
-          paint.paintRing(sheet, points[points.length - 1], line.colour, paint.laneWidth(sheet) + 2);
-      }
-    }
-    return strokes + paint.paintImpediments(sheet, store.impediment.values());
-  }
-
-  /** @param {Sheet} sheet */
   #paintVehicles(sheet) {
-    const { vehicle, place, road } = this.selection;
-    const { helped, alone } = this.offer;
-    const width = Math.max(3, paint.laneWidth(sheet));
-    const glow = { colour: paint.CHOSEN, width: width + 9, alpha: 0.4 };
-    const passed = this.store.stretch.get(vehicle ?? "")?.passed;
-    const chosen =
-      road?.flatMap((id) => paint.pointOf(this.site, id)) ??
-      this.store.route.get(vehicle ?? "")?.slice(passed);
-    paint.paintRoute(sheet, helped ? pointsOf(helped.vehicles[0]) : (chosen ?? []), glow);
-    for (const route of helped?.vehicles ?? [])
-      paint.paintRoute(sheet, pointsOf(route), paint.routeLine(sheet, route.role));
-    if (alone && helped && helped.vehicles.length > 1) {
-      paint.paintRoute(sheet, pointsOf(alone.vehicles[0]), { colour: paint.MUTED, width: 3, dashes: [3, 4] });
-    }
-    for (const point of paint.pointOf(this.site, place ?? ""))
-      paint.paintRing(sheet, point, paint.CHOSEN, width + 7);
+    const { vehicle, place = "" } = this.selection;
+    const radius = paint.markerRadius(sheet) + 3;
+    for (const point of paint.pointOf(this.site, place)) paint.paintRing(sheet, point, paint.CHOSEN, radius);
     paint.paintVehicles(sheet, this.#markers(), vehicle);
     return 0;
   }
 }
-
-/** @param {import("./link.js").Route} route @returns {import("./store.js").Point[]} */
-const pointsOf = (route) => route.waypoints.map(({ x, y, level, repairs }) => [x, y, level, repairs]);
 
 /** @param {{from: Pose, to: Pose, since: number}} glide @param {number} now @returns {Pose} */
 function poseAt({ from, to, since }, now) {
   const share = Math.min(1, (now - since) / GLIDE);
   const turn = Math.atan2(Math.sin(to[2] - from[2]), Math.cos(to[2] - from[2]));
   return [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]), from[2] + share * turn];
-}
-
-/**
- * Leaves out the part of the first leg that lies behind the vehicle.
- * @param {Pose | undefined} pose @param {import("./store.js").Point[]} points
- */
-function startingAt(pose, points) {
-  const [from, to] = points;
-  if (pose && to) {
-    const share = shareAlong(pose[0], pose[1], from[0], from[1], to[0], to[1]);
-    points[0] = [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]), from[2], false];
-  }
-  return points;
 }
