@@ -78,7 +78,7 @@ impl RoadGraph {
 
     #[cfg(feature = "ros")]
     pub(crate) fn rename_frame(&mut self, frame: String) {
-        self.frame = frame;
+        Arc::make_mut(&mut self.map).frame = frame;
     }
 
     /// The vertices, in the order they were added.
