@@ -6,8 +6,8 @@ use crate::model::layout::Pose;
 use crate::model::lif::{LifEdge, LifLayout, LifNode};
 use crate::model::orders::Stop;
 
-/// Metres beside an edge's centre line within which a vehicle is on that edge.
-const ON_THE_EDGE: f64 = 0.75;
+/// Metres beside an edge's centre line within which a vehicle is on it, as for the planner in single file.
+const ON_THE_EDGE: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Whereabouts<'a> {
