@@ -30,9 +30,9 @@ vda5050_adapter:
     node_tolerance: 0.25         # m within which a node counts as reached
     state_timeout: 45.0          # s without a state after which a vehicle is lost
 
-    # blocked_errors: [pathBlocked]   # errorTypes which mean that the lane ahead is impeded
-    blocked_kind: ""             # the kind of that impediment; empty: any service vehicle can clear it
-    blocked_service_delay: 30.0  # s that clearing it takes
-    blocked_valid_for: 0.0       # s after which it lapses; 0: never
+    # obstacle_errors: [pathBlocked]   # errorTypes which mean that the lane ahead is impeded
+    obstacle_kind: obstacle      # the kind of impediment that is then reported
+    obstacle_delay: 30.0         # s that a service vehicle needs for it
+    obstacle_lifetime: 600.0     # s after which the report lapses; 0: never
 
     state_file: ""               # empty: under ROS_HOME, named after the node; none: keep no state

@@ -27,4 +27,4 @@ vda5050_adapter:
     convoy_type: tugger
     service_type: sweeper
     manufacturer: virtual
-    blocked_errors: [pathBlocked]
+    obstacle_errors: [pathBlocked]

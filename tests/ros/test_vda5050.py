@@ -99,7 +99,7 @@ def test_a_base_is_held_until_its_cancel_is_confirmed(shop):
 @pytest.mark.parametrize("traffic", ["free", "single_file"])
 def test_a_blocked_lane_is_reported_and_a_failed_repair_is_tried_again(shop, traffic):
     conditions = shop.collect(Condition, "sweeper/condition")
-    shop.adapter_parameters = {"blocked_service_delay": 1.0}
+    shop.adapter_parameters = {"obstacle_delay": 1.0}
     shop.starts["tug_1"] = "west"
     shop.open(["tug_1", "sweeper"], traffic=traffic, convoys=["tug_1"], repair_tries=100)
     shop.switch("sweeper", "failing on")

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::address::Channel;
 use super::driver::{Driver, Output};
-use super::guide::Route;
+use super::guide::ReleasedRoute;
 use super::memory::Memories;
 use super::profile::Profile;
 use crate::control::clearances::Clearances;
@@ -59,7 +59,7 @@ impl Adapter {
         }
     }
 
-    pub(crate) fn take_route(&mut self, vehicle: usize, route: Route) {
+    pub(crate) fn take_route(&mut self, vehicle: usize, route: ReleasedRoute) {
         self.drivers[vehicle].take_route(route);
     }
 

@@ -1,7 +1,7 @@
 //! Reports the lane ahead as impeded when the vehicle has one of the errors that mean that.
 
 use super::incoming::State;
-use super::profile::BlockedErrors;
+use super::profile::ObstacleErrors;
 use super::repeat::is_due;
 use crate::control::clearances::{Clearances, RoadName};
 use crate::model::condition::{Condition, ConditionState};
@@ -26,7 +26,7 @@ impl Blockage {
         known: Option<Self>,
         state: &State,
         ahead: Option<[&str; 2]>,
-        errors: &BlockedErrors,
+        errors: &ObstacleErrors,
     ) -> Option<Self> {
         let error = state.errors.iter().find(|error| errors.types.contains(&error.name))?;
         let lane = ahead.map(|ends| ends.map(str::to_owned));
@@ -48,7 +48,7 @@ impl Blockage {
         &mut self,
         ahead: Option<[&str; 2]>,
         clearances: &Clearances,
-        errors: &BlockedErrors,
+        errors: &ObstacleErrors,
         now: f64,
     ) -> Option<Report> {
         let [from, to] = self.lane.clone()?;

@@ -3,7 +3,7 @@
 use super::address::Channel;
 use super::blockage::Blockage;
 use super::commander::{Commander, Ids, Situation};
-use super::guide::{Guide, Route};
+use super::guide::{Guide, ReleasedRoute};
 use super::incoming::STATE_REQUEST;
 use super::link::{Link, whereabouts};
 use super::memory::{Confirmed, Failure, Memory};
@@ -13,7 +13,7 @@ use super::profile::Profile;
 use super::repeat::{Repeat, is_due};
 use super::status::hindrance;
 use crate::control::clearances::{Clearances, RoadName};
-use crate::control::track::is_sound;
+use crate::control::revisions::admit;
 use crate::model::condition::{Condition, ConditionState, FailedRepair};
 use crate::model::layout::Pose;
 use crate::model::orders::{Command, Progress, Report};
@@ -47,7 +47,7 @@ struct Told {
 pub(super) struct Driver {
     pub profile: Profile,
     pub memory: Memory,
-    route: Option<Route>,
+    route: Option<ReleasedRoute>,
     link: Link,
     commander: Commander,
     blockage: Option<Blockage>,
@@ -75,22 +75,18 @@ impl Driver {
         }
     }
 
-    pub fn take_route(&mut self, mut route: Route) {
-        let (orders, name) = (&mut route.orders, &self.profile.name);
-        if self.route.as_ref().is_some_and(|known| known.orders.revision >= orders.revision) {
-            return;
-        }
-        let is_broken = !(1..=orders.stops.len()).contains(&route.released)
-            || !orders.stops.iter().all(is_sound)
-            || orders.stops[1..].iter().any(|stop| stop.vertex.is_none());
-        if orders.command == Command::Drive && is_broken {
+    pub fn take_route(&mut self, route: ReleasedRoute) {
+        let in_force = self.route.as_ref().map(|known| &known.orders);
+        let Ok((mut orders, verdict)) = admit(route.orders, in_force) else { return };
+        let is_misshapen = orders.command == Command::Drive
+            && (!(1..=orders.stops.len()).contains(&route.released)
+                || orders.stops[1..].iter().any(|stop| stop.vertex.is_none()));
+        if verdict.is_err() || is_misshapen {
+            let name = &self.profile.name;
             tracing::error!("{name}: revision {} is broken, so the vehicle holds", orders.revision);
-            orders.command = Command::Hold;
+            (orders.command, orders.stops) = (Command::Hold, Vec::new());
         }
-        if orders.command != Command::Drive {
-            orders.stops.clear();
-        }
-        self.route = Some(route);
+        self.route = Some(ReleasedRoute { orders, ..route });
     }
 
     /// Whatever the vehicle said before the broker came or went may be outdated.
@@ -123,7 +119,7 @@ impl Driver {
         };
         repairs.arrive(|node| node == state.last_node_id || stands_at(node));
         standing.confirm_order();
-        let (known, errors) = (self.blockage.take(), &self.profile.blocked);
+        let (known, errors) = (self.blockage.take(), &self.profile.obstacles);
         self.blockage = Blockage::follow(known, state, standing.lane_ahead(), errors);
     }
 
@@ -179,7 +175,7 @@ impl Driver {
             outputs.extend(self.memory.repairs.reports(clearances).map(Output::Report));
         }
         if let Some(blockage) = &mut self.blockage {
-            let (ahead, errors) = (self.memory.standing.lane_ahead(), &self.profile.blocked);
+            let (ahead, errors) = (self.memory.standing.lane_ahead(), &self.profile.obstacles);
             outputs.extend(blockage.report(ahead, clearances, errors, now).map(Output::Report));
         }
         if let Some(condition) = self.condition(now) {

@@ -1,14 +1,14 @@
 //! What a route allows a vehicle now, and whether an order keeps to that.
 
 use super::order::{Order, Repair, Stage, Step};
-use super::repairs::Repairs;
+use super::repairs::FinishedRepairs;
 use crate::control::clearances::{Clearances, RoadName};
 use crate::control::geometry::TINY;
 use crate::model::orders::{Orders, Passage, Stop};
 
 /// A vehicle's whole route.
 #[derive(Clone, Debug)]
-pub(crate) struct Route {
+pub(crate) struct ReleasedRoute {
     pub orders: Orders,
     /// How many of its stops may be driven.
     pub released: usize,
@@ -17,9 +17,9 @@ pub(crate) struct Route {
 
 /// A route, with all that decides how much of it may be driven.
 pub(super) struct Guide<'a> {
-    pub route: &'a Route,
+    pub route: &'a ReleasedRoute,
     pub clearances: &'a Clearances,
-    pub repairs: &'a Repairs,
+    pub repairs: &'a FinishedRepairs,
     /// The road whose repair has failed under this revision. It waits for the planner's answer.
     pub failed: Option<&'a RoadName>,
     pub now: f64,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::order::Order;
-use super::repairs::Repairs;
+use super::repairs::FinishedRepairs;
 use crate::control::store::Stored;
 
 /// How far the vehicle has come with the newest revision that it keeps to.
@@ -56,7 +56,7 @@ pub(super) struct Failure {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Memory {
     pub standing: Standing,
-    pub repairs: Repairs,
+    pub repairs: FinishedRepairs,
     pub failure: Option<Failure>,
 }
 

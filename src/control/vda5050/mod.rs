@@ -26,6 +26,6 @@ mod tests;
 pub(crate) use adapter::Adapter;
 pub(crate) use address::{Address, check_topic_level};
 pub(crate) use driver::Output;
-pub(crate) use guide::Route;
+pub(crate) use guide::ReleasedRoute;
 pub(crate) use incoming::MAX_MESSAGE_BYTES;
-pub(crate) use profile::{BlockedErrors, Profile};
+pub(crate) use profile::{ObstacleErrors, Profile};

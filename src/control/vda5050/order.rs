@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::incoming::{ActionStatus, OperatingMode, State, VehicleError};
-use super::repairs::Repairs;
+use super::repairs::FinishedRepairs;
 
 /// A node of an order, and the edge that ends at it. Step n has the `sequenceId`s 2n and 2n - 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,7 +97,12 @@ impl Order {
     }
 
     /// Takes in a state. `at` is no later than what is new in it. Returns the road of a failed repair.
-    pub fn follow(&mut self, state: &State, repairs: &mut Repairs, at: f64) -> Option<[String; 2]> {
+    pub fn follow(
+        &mut self,
+        state: &State,
+        repairs: &mut FinishedRepairs,
+        at: f64,
+    ) -> Option<[String; 2]> {
         if self.over {
             return None;
         }
@@ -136,7 +141,7 @@ impl Order {
     fn follow_actions(
         &mut self,
         state: &State,
-        repairs: &mut Repairs,
+        repairs: &mut FinishedRepairs,
         at: f64,
     ) -> Option<[String; 2]> {
         let mut failed = None;

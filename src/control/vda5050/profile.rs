@@ -20,12 +20,12 @@ pub(crate) struct Profile {
     pub node_tolerance: f64,
     /// Seconds without a state after which it is lost.
     pub state_timeout: f64,
-    pub blocked: BlockedErrors,
+    pub obstacles: ObstacleErrors,
 }
 
 /// Which errors mean that the lane ahead is impeded, and what is then reported.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct BlockedErrors {
+pub(crate) struct ObstacleErrors {
     pub types: Vec<String>,
     pub kind: Option<String>,
     pub service_delay: f64,

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::control::clearances::{Clearances, RoadName};
 use crate::model::orders::{Change, NamedImpediment, Report, Stop};
 
+/// Seconds by which a stamp may change on its way through a message.
+const ROUNDING: f64 = 1e-5;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Finished {
     from: String,
@@ -23,8 +26,6 @@ impl Finished {
     }
 
     fn covers(&self, impediment: &NamedImpediment) -> bool {
-        // Stamps pass through messages and the state file, which may round them.
-        const ROUNDING: f64 = 1e-5;
         (self.since - ROUNDING..=self.until + ROUNDING).contains(&impediment.reported)
             && self.road() == RoadName::of(impediment)
     }
@@ -35,9 +36,9 @@ impl Finished {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Repairs(Vec<Finished>);
+pub(super) struct FinishedRepairs(Vec<Finished>);
 
-impl Repairs {
+impl FinishedRepairs {
     /// `reported` is the stamp of the impediment in the plan, and `at` is no later than the repair's end.
     pub fn finish(&mut self, [from, to]: [&str; 2], reported: f64, at: f64) {
         let road = RoadName::new(from, to);
@@ -72,7 +73,7 @@ impl Repairs {
     /// Those that the planner still lists: it may have been down when told.
     pub fn reports<'a>(&'a self, clearances: &'a Clearances) -> impl Iterator<Item = Report> + 'a {
         self.0.iter().filter(|it| it.crossed && it.is_listed(clearances)).map(|repair| Report {
-            stamp: Some(repair.until),
+            stamp: Some(repair.until + ROUNDING),
             change: Change::Clear { from: repair.from.clone(), to: repair.to.clone() },
         })
     }

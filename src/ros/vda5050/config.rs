@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::broker::Broker;
-use crate::control::vda5050::{Address, BlockedErrors, Profile, check_topic_level};
+use crate::control::vda5050::{Address, ObstacleErrors, Profile, check_topic_level};
 use crate::formats::read_lif_layout;
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
@@ -84,12 +84,15 @@ fn read_shared(reader: &mut Reader) -> Result<Profile, NodeError> {
     };
     check_topic_level(&address.interface).map_err(|cause| invalid("interface_name", cause))?;
     let repair_action = text("repair_action", "clearLane", "The actionType that repairs a road.")?;
-    let kind =
-        unless_empty(&text("blocked_kind", "", "The kind of what a blocked vehicle reports.")?);
+    let kind = unless_empty(&text(
+        "obstacle_kind",
+        "obstacle",
+        "The kind of what a blocked vehicle reports.",
+    )?);
     let is_fit = kind.as_ref().map_or(Ok(()), |kind| ModelError::check_name("kind", kind));
-    is_fit.map_err(|error| invalid("blocked_kind", error))?;
+    is_fit.map_err(|error| invalid("obstacle_kind", error))?;
     let about = "The errorTypes which mean that the lane ahead is impeded.";
-    let types = reader.fixed().names("blocked_errors", &[], about)?;
+    let types = reader.fixed().names("obstacle_errors", &[], about)?;
     let trajectories = reader.fixed().flag("trajectories", true, "Send the layout's curves.")?;
     let mut number =
         |name, default, range, about| reader.fixed().number(name, default, range, about);
@@ -111,18 +114,18 @@ fn read_shared(reader: &mut Reader) -> Result<Profile, NodeError> {
             3.0..=1e6,
             "Seconds without a state until a vehicle is lost.",
         )?,
-        blocked: BlockedErrors {
+        obstacles: ObstacleErrors {
             types,
             kind,
             service_delay: number(
-                "blocked_service_delay",
+                "obstacle_delay",
                 30.0,
                 0.0..=1e6,
                 "Seconds to clear such a lane.",
             )?,
             valid_for: unless_zero(number(
-                "blocked_valid_for",
-                0.0,
+                "obstacle_lifetime",
+                600.0,
                 0.0..=1e9,
                 "Seconds until it lapses. 0: never.",
             )?),

@@ -21,7 +21,7 @@ use super::parameter_services::Parameters;
 use super::qos;
 use super::runtime::{self, Inbox, NodeError, Outlet, Runtime};
 use super::state_path::state_path;
-use crate::control::vda5050::{Adapter, Output, Route};
+use crate::control::vda5050::{Adapter, Output, ReleasedRoute};
 
 /// MQTT does not wake the spin, so this is the longest that its messages wait.
 const SPIN: Duration = Duration::from_millis(10);
@@ -117,7 +117,7 @@ impl AdapterNode {
             for VehicleRoute { plan, released, single_file } in topics.routes.take() {
                 has_news = true;
                 let (orders, released) = (orders_from(&plan), released as usize);
-                self.adapter.take_route(vehicle, Route { orders, released, single_file });
+                self.adapter.take_route(vehicle, ReleasedRoute { orders, released, single_file });
             }
         }
         has_news

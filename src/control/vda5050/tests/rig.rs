@@ -15,7 +15,7 @@ use tempfile::TempDir;
 
 use super::agv::Agv;
 use crate::control::geometry::Point;
-use crate::control::vda5050::{Adapter, Address, BlockedErrors, Output, Profile, Route};
+use crate::control::vda5050::{Adapter, Address, ObstacleErrors, Output, Profile, ReleasedRoute};
 use crate::formats::{FormatError, read_lif_layout};
 use crate::model::Role;
 use crate::model::condition::{Condition, ConditionState};
@@ -58,7 +58,7 @@ pub struct Rig {
     pub random: ChaCha8Rng,
     pub is_online: bool,
     /// The planner's side.
-    pub route: Option<Route>,
+    pub route: Option<ReleasedRoute>,
     pub impediments: Vec<NamedImpediment>,
     pub planner_is_up: bool,
     /// All that the adapter has put out.
@@ -86,7 +86,10 @@ impl Rig {
             trajectories: true,
             node_tolerance: 0.25,
             state_timeout: 45.0,
-            blocked: BlockedErrors { types: vec!["pathBlocked".to_owned()], ..Default::default() },
+            obstacles: ObstacleErrors {
+                types: vec!["pathBlocked".to_owned()],
+                ..Default::default()
+            },
         };
         let mut rig = Self {
             adapter: Adapter::open(Vec::new(), None, 0).unwrap(),
@@ -142,7 +145,7 @@ impl Rig {
 
     /// A letter for each vertex, `~` for where the vehicle is, `*` before the end of a repair, `?`
     /// before that of a leg which needs clearing, and in single file `|` after what is released.
-    pub fn draft(&self, way: &str) -> Route {
+    pub fn draft(&self, way: &str) -> ReleasedRoute {
         let (mut stops, mut released, mut passage) = (Vec::new(), None, Passage::Free);
         for letter in way.chars() {
             let impediment = || self.impediments[0].clone();
@@ -173,7 +176,7 @@ impl Rig {
             issued: self.now,
             stops,
         };
-        Route { orders, released, single_file }
+        ReleasedRoute { orders, released, single_file }
     }
 
     /// Returns the revision. An empty way is a HOLD.
