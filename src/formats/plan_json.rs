@@ -107,7 +107,7 @@ pub fn no_plan_json(problem: &Problem, error: &SolveError) -> String {
             one_way_lanes,
             barred_lanes,
         } => {
-            fields.involved = vec![convoy.as_ref().unwrap_or(&problem.convoy().name)];
+            fields.involved = vec![convoy.as_deref().unwrap_or(&problem.convoy().name)];
             fields.places = vec![start, goal];
             fields.closed_roads = closed_roads;
             (fields.one_way_lanes, fields.barred_lanes) = (one_way_lanes, barred_lanes);

@@ -99,6 +99,11 @@ impl Problem {
         self.traffic = Some(traffic);
     }
 
+    /// The same problem where vehicles do not obstruct each other.
+    pub(crate) fn without_traffic(&self) -> Self {
+        Self { traffic: None, ..self.clone() }
+    }
+
     /// Puts an impediment on its road.
     ///
     /// # Errors

@@ -11,7 +11,7 @@ pub enum SolveError {
     #[non_exhaustive]
     Unreachable {
         /// The convoy's name, where there are several.
-        convoy: Option<String>,
+        convoy: Option<Box<str>>,
         /// The convoy's start.
         start: String,
         /// Its goal.
@@ -20,9 +20,9 @@ pub enum SolveError {
         closed_roads: Vec<(String, String)>,
         /// When no lane leads there: the one-way lanes, each from and to, that point against it
         /// on the way with the fewest such faults.
-        one_way_lanes: Vec<(String, String)>,
+        one_way_lanes: Box<[(String, String)]>,
         /// Likewise the lanes that are barred to it.
-        barred_lanes: Vec<(String, String)>,
+        barred_lanes: Box<[(String, String)]>,
     },
     /// Proven: no plan exists, because two starts or two goals cannot be occupied at once.
     #[error("the {ends} of {} and {}, {:?} and {:?}, are {fault}", .vehicles[0], .vehicles[1], .vertices[0], .vertices[1])]
@@ -31,9 +31,9 @@ pub enum SolveError {
         /// `starts` or `goals`.
         ends: &'static str,
         /// The names of the two vehicles.
-        vehicles: [String; 2],
+        vehicles: Box<[String; 2]>,
         /// The ids of their vertices.
-        vertices: [String; 2],
+        vertices: Box<[String; 2]>,
         /// The rule of single file that they break.
         fault: String,
     },

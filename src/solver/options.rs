@@ -83,6 +83,8 @@ pub struct Options {
     pub cancel: Cancel,
     /// Whether a long search may use a second thread. Callers that fill the cores turn it off.
     pub(crate) second_thread: bool,
+    /// A limit in steps, which unlike the clock gives the same result every run.
+    pub(crate) work_limit: u64,
 }
 
 impl Default for Options {
@@ -93,6 +95,7 @@ impl Default for Options {
             memory_limit: 256_000_000,
             cancel: Cancel::default(),
             second_thread: true,
+            work_limit: u64::MAX,
         }
     }
 }

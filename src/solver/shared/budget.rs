@@ -36,7 +36,7 @@ impl Budget {
             started: Instant::now(),
             cancel: options.cancel.clone(),
             time_limit: Cell::new(options.time_limit),
-            work_limit: Cell::new(u64::MAX),
+            work_limit: Cell::new(options.work_limit),
             has_plan: Cell::new(false),
             memory_limit: options.memory_limit,
             memory_held: Cell::new(0),

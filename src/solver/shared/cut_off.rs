@@ -34,8 +34,8 @@ pub(crate) fn unreachable(instance: &Instance, reached: impl Fn(u32) -> bool) ->
     }
     SolveError::Unreachable {
         convoy: None,
-        one_way_lanes,
-        barred_lanes,
+        one_way_lanes: one_way_lanes.into(),
+        barred_lanes: barred_lanes.into(),
         start: name(instance.convoy().start),
         goal: name(instance.goal),
         closed_roads: closed.into_iter().map(|(_, from, to)| (name(from), name(to))).collect(),

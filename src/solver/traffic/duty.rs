@@ -57,9 +57,9 @@ pub(super) fn assign(scene: &mut Scene, duties: &[Duty]) {
             for &starter in at_start(resource).filter(|&&it| it != vehicle) {
                 let mover = &mut scene.movers[starter];
                 if until.is_finite() {
-                    mover.ready = mover.ready.max(*until)
+                    mover.ready = mover.ready.max(*until);
                 } else {
-                    mover.end = End::Unmoved
+                    mover.end = End::Unmoved;
                 }
             }
             claims.extend((!is_own_start).then_some(Claim {

@@ -11,11 +11,15 @@ mod exact;
 mod heuristic;
 mod limits;
 mod refusal;
+mod relaxation;
 mod replan;
+mod run;
 mod scene;
 mod scout;
 mod solve;
 mod team;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 pub(crate) use aisles::{Aisles, Resource};

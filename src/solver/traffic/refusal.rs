@@ -31,8 +31,8 @@ pub(super) fn check_ends(aisles: &Aisles, problem: &Problem) -> Result<(), Solve
             let vehicles = [first, second].map(|it| problem.vehicles()[it].name.clone());
             return Err(SolveError::TooClose {
                 ends,
-                vehicles,
-                vertices: [a.id.clone(), b.id.clone()],
+                vehicles: Box::new(vehicles),
+                vertices: Box::new([a.id.clone(), b.id.clone()]),
                 fault,
             });
         }
@@ -59,7 +59,8 @@ pub(super) fn cut_off(scene: &Scene, vehicle: usize, options: &Options) -> Solve
     let mut error =
         alone().ok().and_then(|it| one_convoy(&it, options).err()).unwrap_or(SolveError::Stopped);
     if let SolveError::Unreachable { convoy, .. } = &mut error {
-        *convoy = (problem.convoys().len() > 1).then(|| problem.vehicles()[vehicle].name.clone());
+        *convoy =
+            (problem.convoys().len() > 1).then(|| problem.vehicles()[vehicle].name.as_str().into());
     }
     error
 }

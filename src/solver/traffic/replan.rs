@@ -4,7 +4,7 @@ use super::aisles::Aisles;
 use super::bounds::{arrival_alone, soonest_repairs};
 use super::draft::{Draft, Part};
 use super::duty::{Aim, Duty, assign, present_route};
-use super::heuristic::{Terms, Worker};
+use super::heuristic::{Manner, Terms, Worker};
 use super::limits::Limits;
 use super::scene::{End, Mover, Scene};
 use super::scout::Scout;
@@ -81,7 +81,7 @@ fn search(
         Worker::new(Draft::new(&scene), &scene, budget, limits.label_bytes(), effort.seed);
     let (open, is_committed) = keep_what_holds(&mut worker, present);
     let min_gain = Time::from_seconds(effort.min_gain);
-    let terms = Terms { is_committed: &is_committed, min_gain, ..Terms::default() };
+    let terms = Terms { is_committed: &is_committed, min_gain };
     let parts = plan(&mut worker, open, effort.steps, terms);
 
     let arrives = |vehicle: usize| parts[vehicle].is_done && scene.movers[vehicle].goal().is_some();
@@ -125,7 +125,9 @@ fn set_aside_hopeless(
         let (mover, resources): (&mut Mover, _) =
             (&mut scene.movers[vehicle], scene.aisles.at(end));
         if floor.is_finite() && !resources.iter().any(|&it| is_taken[it as usize]) {
-            resources.iter().for_each(|&it| is_taken[it as usize] = true);
+            for &it in resources {
+                is_taken[it as usize] = true;
+            }
             mover.floor = floor;
         } else {
             mover.end = End::Parked;
@@ -157,14 +159,15 @@ fn keep_what_holds(worker: &mut Worker, present: Vec<Option<Route>>) -> (Vec<usi
 /// Whatever limit comes, every vehicle has a sound route afterwards.
 fn plan(worker: &mut Worker, open: Vec<usize>, steps: u64, terms: Terms) -> Vec<Part> {
     worker.draft.commit();
-    if worker.complete(open.clone()).is_err() {
+    if worker.complete(open.clone(), Manner::Bold).is_err() {
         worker.draft.roll_back(0);
         worker.stand(open);
     }
     worker.budget.has_plan.set(true);
+    worker.draft.tighten();
     let before = worker.draft.parts().to_vec();
     let _: Result<(), Stop> = worker.polish(steps, terms);
-    worker.draft.tightened().unwrap_or(before)
+    if worker.draft.tighten() { worker.draft.parts().to_vec() } else { before }
 }
 
 /// Looks at the site without its walls, where a vehicle that is never moved is one like any other.

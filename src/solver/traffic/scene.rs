@@ -91,6 +91,8 @@ pub(super) struct Scene<'a> {
     pub underway: Vec<Time>,
     /// By road: no plan frees it sooner.
     pub soonest: Vec<Time>,
+    /// By vertex: the convoy whose goal it is, and whether one starts there.
+    pub ends: Vec<(Option<u16>, bool)>,
     /// By edge: its road, [`CLEAR`] or [`WALLED`].
     roads: Vec<u32>,
 }
@@ -134,7 +136,13 @@ impl<'a> Scene<'a> {
         }
         let underway = impediments.iter().map(Impediment::free_at).collect();
         let soonest = vec![Time::ZERO; impediments.len()];
-        Ok(Self { aisles, problem, movers, claims: Vec::new(), underway, soonest, roads })
+        let mut ends = vec![(None, false); aisles.vertex_count()];
+        for (index, (convoy, goal)) in problem.convoys().iter().zip(problem.goals()).enumerate() {
+            if aisles.is_single_file() {
+                (ends[goal.index()].0, ends[convoy.start.index()].1) = (Some(index as u16), true);
+            }
+        }
+        Ok(Self { aisles, problem, ends, movers, claims: Vec::new(), underway, soonest, roads })
     }
 
     /// Closes every edge that needs a resource which is claimed for ever.
@@ -200,6 +208,23 @@ impl<'a> Scene<'a> {
                 (waiting.min(repairing), repairing < waiting)
             }
         }
+    }
+
+    /// The legs with which a vehicle can leave its start, how long each takes, and the road that it
+    /// repairs. In single file nobody else can have repaired that, since it takes the start too.
+    pub fn first_legs<'s>(
+        &'s self,
+        mover: &'s Mover,
+        free_at: &'s [Time],
+    ) -> impl Iterator<Item = (Link, Time, Option<usize>)> + 's {
+        let leg = move |&link: &Link| match self.lane(link) {
+            Lane::Walled => (link, Time::NEVER, None),
+            Lane::Impeded(road) if !free_at[road].is_finite() => {
+                (link, mover.repairing(link, road), Some(road))
+            }
+            _ => (link, mover.pace.travel(link), None),
+        };
+        self.aisles.out_of(mover.start).iter().map(leg).filter(|leg| leg.1.is_finite())
     }
 
     pub fn may_park(&self, mover: &Mover, vertex: u32, has_moved: bool) -> bool {

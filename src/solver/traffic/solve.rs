@@ -18,17 +18,7 @@ use crate::solver::{Options, SolveError};
 pub(in crate::solver) fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let limits = Limits::start(options);
     let aisles = Aisles::new(Arc::clone(problem.graph()), problem.traffic(), options)?;
-    check_ends(&aisles, problem)?;
-    limits.bound_cache(&aisles, problem);
-    let stopped = |Stop| SolveError::Stopped;
-    let mut scene = Scene::new(&aisles, problem, &limits.budget()).map_err(stopped)?;
-    scene.soonest = soonest_repairs(&scene, &limits.budget()).map_err(stopped)?;
-    let alone = arrivals_alone(&scene, &limits).map_err(stopped)?;
-    if let Some(convoy) = alone.iter().position(|[floor, _]| !floor.is_finite()) {
-        return Err(cut_off(&scene, convoy, options));
-    }
-    scene.movers.iter_mut().zip(&alone).for_each(|(mover, [floor, _])| mover.floor = *floor);
-
+    let (scene, unassisted_cost) = prepare(&aisles, problem, &limits)?;
     let outcome = Team::new(&scene, &limits).search()?;
     let cost = replay(problem, &outcome.routes)?;
     let is_proven = !outcome.bound.beats(cost) || outcome.is_proven;
@@ -36,12 +26,31 @@ pub(in crate::solver) fn solve(problem: &Problem, options: &Options) -> Result<P
         status: if is_proven { Status::Optimal } else { Status::Feasible },
         cost,
         lower_bound: if is_proven { cost } else { outcome.bound },
-        unassisted_cost: Some(alone.iter().map(|[_, unassisted]| *unassisted).sum())
-            .filter(|it: &Time| it.is_finite()),
+        unassisted_cost,
         routes: outcome.routes,
         solve_time: limits.elapsed(),
         labels_extended: outcome.steps,
     })
+}
+
+/// The scene with its floors, and the unassisted cost. Refuses what is plainly impossible.
+pub(super) fn prepare<'a>(
+    aisles: &'a Aisles,
+    problem: &'a Problem,
+    limits: &Limits,
+) -> Result<(Scene<'a>, Option<Time>), SolveError> {
+    check_ends(aisles, problem)?;
+    limits.bound_cache(aisles, problem);
+    let stopped = |Stop| SolveError::Stopped;
+    let mut scene = Scene::new(aisles, problem, &limits.budget()).map_err(stopped)?;
+    scene.soonest = soonest_repairs(&scene, &limits.budget()).map_err(stopped)?;
+    let alone = arrivals_alone(&scene, limits).map_err(stopped)?;
+    if let Some(convoy) = alone.iter().position(|[floor, _]| !floor.is_finite()) {
+        return Err(cut_off(&scene, convoy, &limits.rest()));
+    }
+    scene.movers.iter_mut().zip(&alone).for_each(|(mover, [floor, _])| mover.floor = *floor);
+    let unassisted: Time = alone.iter().map(|[_, unassisted]| *unassisted).sum();
+    Ok((scene, unassisted.is_finite().then_some(unassisted)))
 }
 
 /// By convoy, on an empty site: its arrival with each repair made as soon as it can be, and with none.

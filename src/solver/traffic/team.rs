@@ -3,12 +3,16 @@
 //! A round is a number of steps, not a time, and the threads hear of each other only between
 //! rounds. So a search that finishes takes the same course on every run and machine.
 
+use std::time::Duration;
+
 use super::bounds::shared_prices;
 use super::draft::{Draft, Part, Score};
 use super::exact::{FEW_VEHICLES, Finding, Groups, Knots};
-use super::heuristic::{Obstacle, Terms, Worker};
+use super::heuristic::{Manner, Obstacle, Terms, Worker, improve_together};
 use super::limits::Limits;
 use super::refusal::blocked;
+use super::relaxation::Relaxation;
+use super::run::Run;
 use super::scene::Scene;
 use crate::model::{Route, Time};
 use crate::solver::SolveError;
@@ -16,10 +20,8 @@ use crate::solver::shared::budget::Stop;
 
 const FIRST_ROUND: u64 = 1000;
 const LONGEST_ROUND: u64 = 16_000;
-
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}
+/// Kept back for each waypoint, to tighten and replay the plan within the time limit.
+const CLOSING_TIME: Duration = Duration::from_nanos(1500);
 
 pub(super) struct Outcome {
     pub routes: Vec<Route>,
@@ -28,63 +30,69 @@ pub(super) struct Outcome {
     pub steps: u64,
 }
 
-/// What the second thread does in a round.
-#[derive(Clone, Copy, PartialEq, Debug)]
-enum Task {
-    /// Improves a copy of the first thread's draft.
-    Help,
+/// What the first thread does in a round.
+#[derive(Clone, Copy, PartialEq)]
+enum Lead {
+    Improve,
+    StartOver,
+    /// Solves the problem without traffic, and starts over from that plan.
+    Relax,
+}
+
+/// What the second thread does meanwhile.
+#[derive(Clone, Copy, PartialEq)]
+enum Support {
+    Improve,
     Prove,
     Untie,
 }
 
 pub(super) struct Team<'a> {
     scene: &'a Scene<'a>,
+    limits: &'a Limits<'a>,
     first: Worker<'a>,
     second: Worker<'a>,
+    run: Run,
+    restarts: u64,
+    rounds: u64,
     best: Option<(Score, Vec<Part>)>,
     bound: Time,
+    relaxation: Relaxation,
     groups: Groups,
     knots: Knots,
+    /// What stopped the last draft, while there is no plan.
     obstacle: Option<Obstacle>,
     deadlock: Option<Vec<usize>>,
-    /// The first thread's steps when it last started over, when it last did better, and how well.
-    run: (u64, u64, Score),
-    rounds: u64,
 }
 
 impl<'a> Team<'a> {
-    pub fn new(scene: &'a Scene<'a>, limits: &Limits) -> Self {
+    pub fn new(scene: &'a Scene<'a>, limits: &'a Limits<'a>) -> Self {
         let worker = |seed| {
             Worker::new(Draft::new(scene), scene, limits.budget(), limits.label_bytes(), seed)
         };
         let (first, second) = (worker(1), worker(2));
         Self {
             scene,
-            run: (0, 0, first.draft.score()),
+            limits,
+            run: Run::begin(0, first.draft.score()),
             first,
             second,
+            restarts: 0,
+            rounds: 0,
             best: None,
             bound: scene.movers.iter().map(|mover| mover.floor).sum(),
+            relaxation: Relaxation::new(scene),
             groups: Groups::new(scene),
             knots: Knots::default(),
             obstacle: None,
             deadlock: None,
-            rounds: 0,
         }
     }
 
     pub fn search(mut self) -> Result<Outcome, SolveError> {
-        // A limit leaves `best` as it stands, and that is the answer.
-        let _: Result<(), Stop> = self.work();
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "rounds {} steps {} {} spent {}",
-                self.rounds,
-                self.first.budget.work(),
-                self.second.budget.work(),
-                self.groups.is_spent
-            );
-        }
+        // A limit leaves `best` as it stands, and that is the answer. Within the pool, the two
+        // threads meet without sleeping.
+        let _: Result<(), Stop> = rayon::scope(|_| self.work());
         let is_proven = self.is_proven();
         let Some((_, parts)) = self.best.take() else {
             let error = self.obstacle.map(|it| blocked(self.scene, &it, self.deadlock.as_deref()));
@@ -106,12 +114,9 @@ impl<'a> Team<'a> {
         if !self.is_proven() && self.scene.road_count() > 0 {
             self.bound = self.bound.max(shared_prices(self.scene, &self.second.budget)?);
         }
-        let waypoints: usize =
-            self.first.draft.parts().iter().map(|it| it.route.waypoints.len()).sum();
         let mut steps = FIRST_ROUND;
         while !self.is_proven() {
-            // Comparing drafts takes a step or so for each waypoint.
-            self.round(steps.max(tune("RW", 4.0) as u64 * waypoints as u64))?;
+            self.round(steps)?;
             steps = (steps + steps / 4).min(LONGEST_ROUND);
         }
         Ok(())
@@ -119,7 +124,14 @@ impl<'a> Team<'a> {
 
     fn first_plans(&mut self) -> Result<(), Stop> {
         let (first, second) = (&mut self.first, &mut self.second);
-        let (ours, theirs) = rayon::join(|| first.start_over(), || second.start_over());
+        let (ours, theirs) =
+            rayon::join(|| first.start_over(Manner::Bold), || second.start_over(Manner::Cautious));
+        if theirs.is_ok() {
+            self.second.draft.tighten();
+        }
+        if ours.is_ok() {
+            self.first.draft.tighten();
+        }
         if theirs.is_ok()
             && (ours.is_err() || self.second.draft.score().beats(self.first.draft.score()))
         {
@@ -127,105 +139,106 @@ impl<'a> Team<'a> {
         } else {
             ours?;
         }
+        self.run = Run::begin(0, self.first.draft.score());
         self.take_stock()
     }
 
     fn round(&mut self, steps: u64) -> Result<(), Stop> {
         self.rounds += 1;
-        let task = self.task();
-        let starts_over = self.is_in_a_rut();
-        match (task, &self.best) {
-            (Task::Prove, Some((_, best))) => self.second.draft.become_like(best),
-            _ => self.second.draft.become_like(self.first.draft.parts()),
+        let outcome = match (self.lead(), self.support()) {
+            (Lead::Improve, Support::Improve) => {
+                improve_together(&mut self.first, &mut self.second, steps)
+            }
+            (lead, support) => self.work_apart(lead, support, steps),
+        };
+        self.take_stock().and(outcome)
+    }
+
+    fn lead(&self) -> Lead {
+        let work = self.first.budget.work() + self.second.budget.work();
+        match self.relaxation.steps {
+            Some(steps) if self.best.is_some() && steps / 4 <= work => Lead::Relax,
+            _ if self.run.is_in_a_rut(self.first.budget.work(), self.scene.movers.len()) => {
+                Lead::StartOver
+            }
+            _ => Lead::Improve,
         }
-        let Self { scene, first, second, groups, knots, .. } = self;
-        let terms = Terms { tolerance: Time::from_seconds(tune("TOL", 0.0)), ..Terms::default() };
-        let (mut amendments, mut finding) = (Vec::new(), None);
-        let until = second.budget.work() + steps;
-        let (ours, theirs) = rayon::join(
-            || {
-                if starts_over {
-                    first.start_over()
-                } else {
-                    first.improve(steps, terms, &mut Vec::new())
+    }
+
+    fn support(&self) -> Support {
+        let has_slowed = self.restarts > 0 || self.run.has_slowed(self.first.budget.work());
+        let is_proving = self.scene.movers.len() <= FEW_VEHICLES
+            || (has_slowed && !self.rounds.is_multiple_of(4));
+        match self.best {
+            None if self.knots.has_work() => Support::Untie,
+            Some(_) if is_proving && !self.groups.is_spent => Support::Prove,
+            _ => Support::Improve,
+        }
+    }
+
+    fn work_apart(&mut self, lead: Lead, support: Support, steps: u64) -> Result<(), Stop> {
+        let steps =
+            self.relaxation.steps.filter(|_| lead == Lead::Relax).map_or(steps, |it| it / 2);
+        let before = self.first.draft.parts().to_vec();
+        self.second.draft.become_like(self.best.as_ref().map_or(&before, |(_, best)| best));
+        let Self { scene, limits, first, second, groups, knots, relaxation, bound, .. } = self;
+        let manner = if self.restarts % 5 == 4 { Manner::Cautious } else { Manner::Bold };
+        let (until, mut finding) = (second.budget.work() + steps, None);
+        let lead_work = || match lead {
+            Lead::Improve => first.improve(steps, Terms::default(), &mut Vec::new()),
+            Lead::StartOver => first.start_over(manner),
+            Lead::Relax => relaxation.solve(scene, limits).map_or(Ok(()), |plan| {
+                *bound = plan.lower_bound.max(*bound);
+                first.start_over(Manner::Following(&plan.routes))
+            }),
+        };
+        let (ours, theirs) = rayon::join(lead_work, || {
+            let second = &mut *second;
+            match support {
+                Support::Improve => second.improve(steps, Terms::default(), &mut Vec::new()),
+                Support::Prove => groups.advance(scene, &mut second.draft, &second.budget, until),
+                Support::Untie => {
+                    knots.advance(scene, &second.budget, until).map(|it| finding = it)
                 }
-            },
-            || match task {
-                Task::Help => second.improve(steps, terms, &mut amendments),
-                Task::Prove => groups.advance(scene, &mut second.draft, &second.budget, until),
-                Task::Untie => knots.advance(scene, &second.budget, until).map(|it| finding = it),
-            },
-        );
+            }
+        });
         self.bound = self.bound.max(self.groups.bound());
-        if starts_over {
-            ours?;
-            self.run =
-                (self.first.budget.work(), self.first.budget.work(), self.first.draft.score());
+        if lead != Lead::Improve && ours.is_err() {
+            self.first.draft.become_like(&before);
+        } else if lead != Lead::Improve {
+            self.restarts += u64::from(lead == Lead::StartOver);
+            self.run = Run::begin(self.first.budget.work(), self.first.draft.score());
         }
-        amendments.iter().for_each(|amendment| self.first.adopt(amendment));
         match finding {
             Some(Finding::Deadlock(vehicles)) => self.deadlock = Some(vehicles),
             Some(Finding::Plan(routes)) => {
-                self.first.draft.become_like(&self.first.draft.parts_for(routes))
+                self.first.draft.become_like(&self.first.draft.parts_for(routes));
             }
             None => {}
         }
-        if task == Task::Prove
-            && self.best.as_ref().is_some_and(|(best, _)| self.second.draft.score().beats(*best))
+        let score = self.second.draft.score();
+        if self.best.as_ref().is_none_or(|(best, _)| score.beats(*best))
+            && score.is_complete()
+            && score.beats(self.first.draft.score())
         {
-            let proven = self.second.draft.score();
-            if !self.first.draft.score().beats(proven) {
-                self.first.draft.become_like(self.second.draft.parts());
-            }
+            self.first.draft.become_like(self.second.draft.parts());
         }
-        self.take_stock()?;
         ours.and(theirs)
-    }
-
-    fn task(&self) -> Task {
-        let has_stalled =
-            self.first.budget.work() - self.run.1 > (self.run.1 - self.run.0) / 4 || self.run.0 > 0;
-        let is_proving =
-            self.scene.movers.len() <= FEW_VEHICLES || (has_stalled && self.rounds % 4 != 0);
-        match self.best {
-            None if self.knots.has_work() => Task::Untie,
-            Some(_) if is_proving && !self.groups.is_spent => Task::Prove,
-            _ => Task::Help,
-        }
-    }
-
-    /// Whether the first thread has gained nothing for longer than all its gains took.
-    fn is_in_a_rut(&self) -> bool {
-        let (began, gained, score) = self.run;
-        let patience = if score.is_complete() { tune("PAT", 2000.0) as u64 } else { 200 }
-            * self.scene.movers.len() as u64;
-        self.first.budget.work() - gained > patience.max(gained - began)
     }
 
     /// Tightens the first thread's draft, and keeps it if it is the best yet.
     fn take_stock(&mut self) -> Result<(), Stop> {
-        let draft = &mut self.first.draft;
-        let Some(parts) = draft.tightened() else { return Ok(()) };
-        draft.become_like(&parts);
-        let score = draft.score();
-        if score.beats(self.run.2) {
-            (self.run.1, self.run.2) = (self.first.budget.work(), score);
+        if !self.first.draft.tighten() {
+            return Ok(());
         }
+        let score = self.first.draft.score();
+        self.run.note(self.first.budget.work(), score);
         if score.is_complete() && self.best.as_ref().is_none_or(|(best, _)| score.beats(*best)) {
-            if std::env::var("DBG").is_ok_and(|it| it == "2") {
-                eprintln!(
-                    "{:?} round {} cost {:?} bound {:?}",
-                    self.first.budget.elapsed(),
-                    self.rounds,
-                    score.cost,
-                    self.bound
-                );
+            if self.best.replace((score, self.first.draft.parts().to_vec())).is_none() {
+                self.keep_time_back();
             }
-            self.best = Some((score, parts));
-            self.first.budget.has_plan.set(true);
-            self.second.budget.has_plan.set(true);
-        } else if let Some(&vehicle) =
-            self.first.undone().first().filter(|_| self.best.is_none() && self.deadlock.is_none())
+        } else if let (None, None, Some(&vehicle)) =
+            (&self.best, &self.deadlock, self.first.undone().first())
         {
             let obstacle = self.first.obstacle(vehicle)?;
             self.knots.suspect(self.scene, &obstacle.vehicles);
@@ -234,13 +247,21 @@ impl<'a> Team<'a> {
         Ok(())
     }
 
-    /// Plans of equal cost can differ in how much they drive. This takes a moment past the time limit.
+    /// A fiftieth of the time is for [`Self::spare_driving`].
+    fn keep_time_back(&mut self) {
+        let closing = CLOSING_TIME.saturating_mul(self.first.draft.waypoint_count() as u32);
+        for budget in [&self.first.budget, &self.second.budget] {
+            budget.has_plan.set(true);
+            budget.time_limit.set(budget.time_limit.get().saturating_sub(closing) / 50 * 49);
+        }
+    }
+
+    /// Plans of equal cost can differ in how much they drive.
     fn spare_driving(&mut self, parts: Vec<Part>) -> Vec<Part> {
         let worker = &mut self.first;
         worker.draft.become_like(&parts);
-        let limit = worker.budget.time_limit.get();
-        worker.budget.time_limit.set(limit.saturating_add(limit / 50));
+        worker.budget.time_limit.set((worker.budget.time_limit.get() / 49).saturating_mul(50));
         let _: Result<(), Stop> = worker.spare_driving((0..parts.len()).rev());
-        worker.draft.tightened().unwrap_or(parts)
+        if worker.draft.tighten() { worker.draft.parts().to_vec() } else { parts }
     }
 }

@@ -81,19 +81,19 @@ pub(super) fn time_from(
         left_at[claim.resource as usize] = claim.until;
     }
     for &Move { vehicle, link, repairs } in moves {
-        let (mover, waypoints) = (&scene.movers[vehicle], &mut routes[vehicle].waypoints);
+        let (driver, waypoints) = (&scene.movers[vehicle], &mut routes[vehicle].waypoints);
         let from = waypoints.last_mut()?;
         let resources = scene.aisles.of_edge(EdgeId(link.edge));
         let mut depart =
             resources.clone().map(|it| left_at[it as usize]).fold(from.arrive, Time::max);
-        let (mut arrive, mut has_repaired) = (depart + mover.pace.travel(link), false);
+        let (mut arrive, mut has_repaired) = (depart + driver.pace.travel(link), false);
         if let Lane::Impeded(road) = scene.lane(link) {
-            (arrive, has_repaired) = scene.cross(mover, link, depart, &free_at);
+            (arrive, has_repaired) = scene.cross(driver, link, depart, &free_at);
             if has_repaired && repairs {
                 free_at[road] = free_at[road].min(arrive);
             } else {
                 depart = depart.max(free_at[road]);
-                (arrive, has_repaired) = (depart + mover.pace.travel(link), false);
+                (arrive, has_repaired) = (depart + driver.pace.travel(link), false);
             }
         }
         if !arrive.is_finite() {

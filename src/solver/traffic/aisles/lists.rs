@@ -23,8 +23,4 @@ impl<T> Lists<T> {
     pub fn of(&self, owner: u32) -> &[T] {
         &self.items[self.first[owner as usize] as usize..self.first[owner as usize + 1] as usize]
     }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.first) + size_of_val(&*self.items)
-    }
 }

@@ -4,6 +4,7 @@ mod distances;
 mod footprints;
 mod links;
 mod lists;
+mod overlaps;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -40,7 +41,7 @@ impl Aisles {
         traffic: Option<Traffic>,
         options: &Options,
     ) -> Result<Self, SolveError> {
-        let footprints = Footprints::new(&graph, traffic, &Budget::start(options));
+        let footprints = Footprints::new(&graph, traffic, options);
         let footprints = footprints.map_err(|Stop| SolveError::Stopped)?;
         Ok(Self { links: Links::new(&graph), graph, traffic, footprints, cache: Mutex::default() })
     }
@@ -129,12 +130,6 @@ impl Aisles {
     pub(super) fn limit_cache(&self, bytes: usize, tables: usize) {
         let mut cache = self.cache();
         (cache.most_bytes, cache.most_tables) = (bytes, tables);
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.footprints.vertices.bytes()
-            + self.footprints.edges.bytes()
-            + 2 * self.links.out.bytes()
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {

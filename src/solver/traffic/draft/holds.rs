@@ -52,7 +52,7 @@ impl Holds {
 
     pub(super) fn add(&mut self, aisles: &Aisles, vehicle: usize, route: &Route, end: Time) {
         let vehicle = vehicle as u32;
-        for (resource, since, until) in spans(aisles, route, end) {
+        spans(aisles, route, end).for_each(|(resource, since, until)| {
             let holds = &mut self.0[resource as usize];
             let place = holds.partition_point(|hold| hold.since <= since);
             match holds[..place].last_mut() {
@@ -62,13 +62,13 @@ impl Holds {
                 }
                 _ => holds.insert(place, Hold { since, until, vehicle }),
             }
-        }
+        });
     }
 
     pub(super) fn remove(&mut self, aisles: &Aisles, vehicle: usize, route: &Route) {
-        for (resource, ..) in spans(aisles, route, Time::NEVER) {
+        spans(aisles, route, Time::NEVER).for_each(|(resource, ..)| {
             self.0[resource as usize].retain(|hold| hold.vehicle != vehicle as u32);
-        }
+        });
     }
 
     /// The holds of other vehicles that end after a moment.

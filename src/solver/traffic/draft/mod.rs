@@ -202,19 +202,27 @@ impl<'a> Draft<'a> {
         self.journal.clear();
         let differs = |&vehicle: &usize| !Arc::ptr_eq(self.route(vehicle), &parts[vehicle].route);
         let changed: Vec<usize> = (0..parts.len()).filter(differs).collect();
-        changed.iter().for_each(|&vehicle| self.leave(vehicle));
+        for &vehicle in &changed {
+            self.leave(vehicle);
+        }
         for vehicle in changed {
             self.parts[vehicle] = parts[vehicle].clone();
             self.enter(vehicle);
         }
     }
 
-    /// The parts with no needless wait; those that had none stay the same.
-    pub fn tightened(&self) -> Option<Vec<Part>> {
+    /// Takes out every needless wait, and commits. Returns false for a draft that cannot be driven.
+    pub fn tighten(&mut self) -> bool {
         let routes: Vec<&Route> = self.parts.iter().map(|part| &*part.route).collect();
-        Some(self.parts_for(tighten(self.scene, &routes)?))
+        let parts = tighten(self.scene, &routes).map(|routes| self.parts_for(routes));
+        parts.map(|parts| self.become_like(&parts)).is_some()
     }
 
+    pub fn waypoint_count(&self) -> usize {
+        self.parts.iter().map(|part| part.route.waypoints.len()).sum()
+    }
+
+    /// Those that are as they were stay the same parts.
     pub fn parts_for(&self, routes: Vec<Route>) -> Vec<Part> {
         let part = |(vehicle, route): (usize, Route)| match &self.parts[vehicle] {
             same if *same.route == route && same.open_until.is_none() => same.clone(),

@@ -21,6 +21,8 @@ use crate::solver::traffic::scene::{Lane, Mover};
 #[derive(Clone, Copy)]
 struct Choice {
     taken: SetId,
+    /// Those of them that are not repaired by a convoy as it leaves its start.
+    owed: SetId,
     /// The place of that convoy in the scope; past the last convoy, the set is whole.
     convoy: usize,
     vertex: u32,
@@ -40,12 +42,15 @@ impl Choice {
     }
 }
 
+/// A choice without its times.
+type Stand = (SetId, SetId, usize, u32);
+
 pub(super) struct Choices {
     sets: RoadSets,
-    choices: Vec<Choice>,
+    all: Vec<Choice>,
     queue: BinaryHeap<Reverse<(Time, usize)>>,
     /// The least sum of times with which each choice was reached.
-    least: FxHashMap<(SetId, usize, u32), Vec<(Time, Time)>>,
+    least: FxHashMap<Stand, Vec<(Time, Time)>>,
     listed: FxHashSet<SetId>,
     /// By road. A lone service vehicle's tour may already drive along it, so then just its delay.
     prices: Vec<Time>,
@@ -78,7 +83,7 @@ impl Choices {
         }
         let mut choices = Self {
             sets: RoadSets::new(),
-            choices: Vec::new(),
+            all: Vec::new(),
             queue: BinaryHeap::new(),
             least: FxHashMap::default(),
             listed: FxHashSet::default(),
@@ -86,19 +91,19 @@ impl Choices {
             later,
             counts_waits,
         };
-        let (taken, zero) = (RoadSets::EMPTY, Time::ZERO);
-        let (vertex, time) = (convoys[0].start, convoys[0].ready);
-        let first = Choice {
-            taken,
+        let (none, zero) = (RoadSets::EMPTY, Time::ZERO);
+        let nothing = Choice {
+            taken: none,
+            owed: none,
             convoy: 0,
-            vertex,
+            vertex: 0,
             arrivals: zero,
-            time,
+            time: zero,
             ahead: zero,
             repairs: zero,
             is_toured: true,
         };
-        choices.offer(first, zero, Time::NEVER);
+        choices.set_off(setting, nothing, zero, Time::NEVER);
         Ok(choices)
     }
 
@@ -108,21 +113,21 @@ impl Choices {
     }
 
     pub fn bytes(&self) -> usize {
-        self.choices.len() * (size_of::<Choice>() + 100) + self.sets.bytes
+        self.all.len() * (size_of::<Choice>() + 100) + self.sets.bytes
     }
 
     /// Works on the most promising choice, and returns its set if that is whole and new.
     /// After a [`Stop`], only an earlier [`Self::bound`] holds.
     pub fn step(&mut self, setting: Setting, cost_to_beat: Time) -> Result<Option<&[u32]>, Stop> {
         let Some(Reverse((bound, index))) = self.queue.pop() else { return Ok(None) };
-        let choice = self.choices[index];
+        let choice = self.all[index];
         setting.budget.spend(2)?;
         if !choice.is_toured {
             let Setting { scene, scope, budget } = setting;
-            let tour = Tour::new(scene, scope, self.sets.roads(choice.taken), budget)?;
+            let tour = Tour::new(scene, scope, self.sets.roads(choice.owed), budget)?;
             let repairs = tour.cost(tour.all(), |seat| scene.movers[scope.vehicles[seat]].start);
-            self.choices[index] = Choice { repairs, is_toured: true, ..choice };
-            self.queue.push(Reverse((bound.max(self.choices[index].bound()), index)));
+            self.all[index] = Choice { repairs, is_toured: true, ..choice };
+            self.queue.push(Reverse((bound.max(self.all[index].bound()), index)));
         } else if choice.convoy < self.later.len() {
             self.extend(setting, choice, bound, cost_to_beat)?;
         } else if self.listed.insert(choice.taken) {
@@ -154,22 +159,16 @@ impl Choices {
                 continue;
             }
             if vertex == goal {
-                let next = scope
-                    .vehicles
-                    .get(choice.convoy + 1)
-                    .map(|&it| &scene.movers[it])
-                    .filter(|it| !it.serves());
-                let (vertex, ready) = next.map_or((0, Time::ZERO), |next| (next.start, next.ready));
                 let (convoy, arrivals) = (choice.convoy + 1, choice.arrivals + time);
-                let whole = Choice {
+                let next = Choice {
                     convoy,
-                    vertex,
                     arrivals,
-                    time: ready,
-                    ahead: later - ready,
+                    time: Time::ZERO,
+                    ahead: later,
+                    vertex: 0,
                     ..choice
                 };
-                self.offer(whole, bound, cost_to_beat);
+                self.set_off(setting, next, bound, cost_to_beat);
             }
             for &link in scene.aisles.out_of(vertex) {
                 let travel = mover.pace.travel(link);
@@ -192,8 +191,11 @@ impl Choices {
                             ..choice
                         };
                         if next.bound().beats(cost_to_beat) {
-                            let taken = self.sets.with(choice.taken, road);
-                            self.offer(Choice { taken, ..next }, bound, cost_to_beat);
+                            let (taken, owed) = (
+                                self.sets.with(choice.taken, road),
+                                self.sets.with(choice.owed, road),
+                            );
+                            self.offer(Choice { taken, owed, ..next }, bound, cost_to_beat);
                         }
                     }
                     _ => _ = table.offer(link.to, time + travel),
@@ -203,15 +205,44 @@ impl Choices {
         Ok(())
     }
 
+    /// Starts the way of a choice's convoy, if there is one left.
+    fn set_off(&mut self, setting: Setting, choice: Choice, floor: Time, cost_to_beat: Time) {
+        let Setting { scene, scope, .. } = setting;
+        let Some(&later) = self.later.get(choice.convoy) else {
+            return self.offer(choice, floor, cost_to_beat);
+        };
+        let mover = &scene.movers[scope.vehicles[choice.convoy]];
+        let floor = floor.max(choice.bound());
+        let at_start = Choice { vertex: mover.start, time: mover.ready, ahead: later, ..choice };
+        if !scene.aisles.is_single_file() || mover.goal() == Some(mover.start) {
+            return self.offer(at_start, floor, cost_to_beat);
+        }
+        for (link, takes, road) in scene.first_legs(mover, &scope.free_at) {
+            let mut first = Choice { vertex: link.to, time: mover.ready + takes, ..at_start };
+            match road {
+                // An earlier convoy's way has paid for it, by whoever repairs it.
+                Some(road) if self.sets.has(choice.taken, road) => {
+                    first.time = mover.ready + mover.pace.travel(link);
+                }
+                Some(road) => first.taken = self.sets.with(choice.taken, road),
+                None => {}
+            }
+            self.offer(first, floor, cost_to_beat);
+        }
+    }
+
     fn offer(&mut self, choice: Choice, floor: Time, cost_to_beat: Time) {
-        let known = self.least.entry((choice.taken, choice.convoy, choice.vertex)).or_default();
+        let known = self
+            .least
+            .entry((choice.taken, choice.owed, choice.convoy, choice.vertex))
+            .or_default();
         let is_known = known
             .iter()
             .any(|&(arrivals, time)| arrivals <= choice.arrivals && time <= choice.time);
         if !is_known && choice.bound().beats(cost_to_beat) {
             known.push((choice.arrivals, choice.time));
-            self.queue.push(Reverse((choice.bound().max(floor), self.choices.len())));
-            self.choices.push(choice);
+            self.queue.push(Reverse((choice.bound().max(floor), self.all.len())));
+            self.all.push(choice);
         }
     }
 }

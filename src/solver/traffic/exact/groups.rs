@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::optimum::Optimum;
 use super::scope::Scope;
 use crate::model::{Route, Time};
@@ -41,7 +43,7 @@ struct Trial {
 
 pub(crate) struct Groups {
     /// Merged ones are empty.
-    groups: Vec<Group>,
+    all: Vec<Group>,
     trial: Option<Trial>,
     allowance: u64,
     /// Whether a trial of this pass ran out of steps, so that another pass may do more.
@@ -73,7 +75,7 @@ impl Groups {
             all.map(|it| group(vec![it])).collect()
         };
         Self {
-            groups,
+            all: groups,
             trial: None,
             allowance: FIRST_ALLOWANCE,
             was_cut_short: false,
@@ -86,11 +88,11 @@ impl Groups {
             .trial
             .as_ref()
             .map_or(Time::ZERO, |trial| trial.search.bound - self.bound_of(&trial.groups));
-        self.groups.iter().map(|group| group.bound).sum::<Time>() + gain.max(Time::ZERO)
+        self.all.iter().map(|group| group.bound).sum::<Time>() + gain.max(Time::ZERO)
     }
 
     fn bound_of(&self, groups: &[usize]) -> Time {
-        groups.iter().map(|&it| self.groups[it].bound).sum()
+        groups.iter().map(|&it| self.all[it].bound).sum()
     }
 
     /// Works until the budget has counted so many steps. `draft` is the best plan, which is improved
@@ -125,30 +127,30 @@ impl Groups {
     }
 
     fn begin_trial(&mut self, scene: &Scene, draft: &Draft, budget: &Budget) -> Result<(), Stop> {
-        budget.spend(1 + self.groups.len() / 8 + scene.road_count() / 8)?;
+        budget.spend(1 + self.all.len() / 8 + scene.road_count() / 8)?;
         let has_gap =
             |group: &Group| !group.is_resting && group.bound.beats(cost_in(draft, &group.vehicles));
-        let next = self.groups.iter().enumerate().filter(|(_, group)| has_gap(group));
+        let next = self.all.iter().enumerate().filter(|(_, group)| has_gap(group));
         let Some((first, _)) = next.min_by_key(|(_, group)| group.vehicles.len()) else {
             self.is_spent = !std::mem::take(&mut self.was_cut_short);
             self.allowance = self.allowance.saturating_mul(4);
-            self.groups.iter_mut().for_each(|it| (it.is_resting, it.tried) = (false, Vec::new()));
+            self.all.iter_mut().for_each(|it| (it.is_resting, it.tried) = (false, Vec::new()));
             return Ok(());
         };
         // Pairs first: most vehicles that are met can be dodged, and would only swell the group.
-        let group = &mut self.groups[first];
+        let group = &mut self.all[first];
         let is_final = group.suspects.is_empty() || group.tried.len() > 2 * MAX_GROUP;
         let partner =
             if is_final { group.tried.first().copied() } else { group.suspects.pop_front() };
         group.tried.extend(partner);
-        let second = partner
-            .and_then(|it| self.groups.iter().position(|group| group.vehicles.contains(&it)));
+        let second =
+            partner.and_then(|it| self.all.iter().position(|group| group.vehicles.contains(&it)));
         let groups: Vec<usize> =
             std::iter::once(first).chain(second.filter(|&it| it != first)).collect();
         let vehicles: Vec<usize> =
-            groups.iter().flat_map(|&it| self.groups[it].vehicles.clone()).collect();
+            groups.iter().flat_map(|&it| self.all[it].vehicles.clone()).collect();
         if vehicles.len() > MAX_GROUP {
-            self.groups[first].is_resting = is_final;
+            self.all[first].is_resting = is_final;
             return Ok(());
         }
         let is_all = vehicles.len() == scene.movers.len();
@@ -165,16 +167,15 @@ impl Groups {
         let (before, is_proven) = (self.bound_of(&groups), search.is_proven());
         if before.beats(search.bound) || (is_final && is_proven) {
             for &merged in &groups {
-                (self.groups[merged].vehicles, self.groups[merged].bound) =
-                    (Vec::new(), Time::ZERO);
+                (self.all[merged].vehicles, self.all[merged].bound) = (Vec::new(), Time::ZERO);
             }
             let (bound, is_resting) = (before.max(search.bound), !is_proven || met.is_empty());
             let vehicles = search.scope.vehicles;
-            self.groups[groups[0]] =
+            self.all[groups[0]] =
                 Group { vehicles, bound, suspects: met.into(), tried: Vec::new(), is_resting };
             return;
         }
-        let group = &mut self.groups[groups[0]];
+        let group = &mut self.all[groups[0]];
         group.is_resting = is_final;
         for other in met {
             if !group.tried.contains(&other) && !group.suspects.contains(&other) {
@@ -208,7 +209,9 @@ fn fit(scene: &Scene, draft: &mut Draft, vehicles: &[usize], mut routes: Vec<Rou
         .flat_map(|&it| routes[it].waypoints.iter().chain(&draft.route(it).waypoints));
     let roads: Vec<usize> = crossed.filter_map(|to| scene.road_before(to)).collect();
     if met.is_empty() {
-        vehicles.iter().for_each(|&vehicle| draft.cut(vehicle, 0, Time::ZERO));
+        for &vehicle in vehicles {
+            draft.cut(vehicle, 0, Time::ZERO);
+        }
         for &vehicle in vehicles {
             draft.place(
                 vehicle,
@@ -229,7 +232,7 @@ fn fit(scene: &Scene, draft: &mut Draft, vehicles: &[usize], mut routes: Vec<Rou
                 .take(MAX_GROUP),
         );
     }
-    let mut seen = vehicles.to_vec();
-    met.retain(|&other| !seen.contains(&other) && (seen.push(other), true).1);
+    let mut seen: FxHashSet<usize> = vehicles.iter().copied().collect();
+    met.retain(|&other| seen.insert(other));
     met
 }

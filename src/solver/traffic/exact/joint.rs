@@ -181,7 +181,9 @@ impl Joint {
         if rival.is_some_and(|rival| seats[rival].arrive <= seats[repairer].arrive) {
             return;
         }
-        rival.into_iter().for_each(|rival| seats[rival].opens = NONE);
+        if let Some(rival) = rival {
+            seats[rival].opens = NONE;
+        }
         seats[repairer].opens = road as u32;
         label.repaired = self.sets.with(label.repaired, road);
         label.left = self.outlook.without(label.left, road);
@@ -207,7 +209,9 @@ impl Joint {
         }
         let mut hasher = FxHasher::default();
         label.repaired.hash(&mut hasher);
-        seats.iter().for_each(|seat| seat.vertex.hash(&mut hasher));
+        for seat in seats {
+            seat.vertex.hash(&mut hasher);
+        }
         let key = hasher.finish();
         let Some(sibling) = self.sift(setting, key, (&label, seats)) else { return };
         let index = self.labels.len() as u32;

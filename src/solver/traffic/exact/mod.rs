@@ -13,3 +13,5 @@ mod untimed;
 
 pub(super) use groups::{FEW_VEHICLES, Groups};
 pub(super) use knots::{Finding, Knots};
+#[cfg(test)]
+pub(super) use optimum::optimum_unaided;

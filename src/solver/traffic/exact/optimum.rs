@@ -5,7 +5,7 @@ use super::joint::{Best, Joint, Setting};
 use super::scope::Scope;
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
-use crate::solver::traffic::scene::Scene;
+use crate::solver::traffic::scene::{Mover, Scene};
 
 /// Up to so many sets of vertices and repairs, one joint search is faster than one for each choice of roads.
 const FEW_STATES: f64 = 4e6;
@@ -27,18 +27,27 @@ impl Optimum {
         cost_to_beat: Time,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let setting = Setting { scene, scope: &scope, budget };
         let is_open = |&road: &usize| scope.needs_repair(road) && scene.soonest[road].is_finite();
         let roads = (0..scene.road_count()).filter(is_open).count();
         let positions = (scene.aisles.vertex_count() as f64).powf(scope.vehicles.len() as f64);
-        let has_convoy = scope.movers(scene).any(|mover| !mover.serves());
+        let by_choice = roads > 0 && positions * (roads as f64).exp2() > FEW_STATES;
+        Self::start(scene, scope, by_choice, cost_to_beat, budget)
+    }
+
+    fn start(
+        scene: &Scene,
+        scope: Scope,
+        by_choice: bool,
+        cost_to_beat: Time,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let setting = Setting { scene, scope: &scope, budget };
         let mut best = Best { cost: cost_to_beat, moves: None };
-        let (choices, joint) =
-            if roads == 0 || !has_convoy || positions * (roads as f64).exp2() <= few_states() {
-                (None, Some((Joint::new(setting, None, &mut best)?, Time::ZERO)))
-            } else {
-                (Some(Choices::new(setting)?), None)
-            };
+        let (choices, joint) = if !by_choice || scope.movers(scene).all(Mover::serves) {
+            (None, Some((Joint::new(setting, None, &mut best)?, Time::ZERO)))
+        } else {
+            (Some(Choices::new(setting)?), None)
+        };
         Ok(Self { scope, best, bound: Time::ZERO, choices, joint })
     }
 
@@ -74,6 +83,18 @@ impl Optimum {
     }
 }
 
-fn few_states() -> f64 {
-    std::env::var("FEW").map_or(FEW_STATES, |it| it.parse().unwrap())
+/// The optimum of some vehicles, or else `cost_to_beat`.
+#[cfg(test)]
+pub(crate) fn optimum_unaided(
+    scene: &Scene,
+    vehicles: Vec<usize>,
+    by_choice: bool,
+    cost_to_beat: Time,
+    budget: &Budget,
+) -> Time {
+    let mut search =
+        Optimum::start(scene, Scope::new(scene, vehicles), by_choice, cost_to_beat, budget)
+            .unwrap();
+    search.advance(scene, budget, u64::MAX).unwrap();
+    search.best.cost
 }

@@ -4,6 +4,7 @@ use super::scope::Scope;
 use super::tour::{Roads, Tour, places};
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::bounds::costs_to;
 use crate::solver::traffic::scene::Scene;
 
@@ -28,6 +29,8 @@ struct Heading {
     to_goal: Vec<Time>,
     /// By place in the tour: the least time from entering that road to the goal.
     beyond: Vec<Time>,
+    /// In single file, by first leg: the least time to the goal, and the repair that it makes itself.
+    departures: Option<Vec<(Time, Roads)>>,
 }
 
 pub(super) struct Outlook {
@@ -59,7 +62,21 @@ impl Outlook {
                 times.fold(Time::NEVER, Time::min)
             };
             let beyond = outlook.tour.roads.iter().map(beyond).collect();
-            outlook.headings.push(Heading { seat, goal, to_goal, beyond });
+            let departure = |(link, takes, road): (Link, Time, Option<usize>)| {
+                let own = road.map_or(0, |road| !outlook.without(Roads::MAX, road));
+                road.is_none_or(|road| outlook.admits(scope, road))
+                    .then(|| (takes + to_goal[link.to as usize], own))
+            };
+            let departures =
+                scene.first_legs(mover, &scope.free_at).filter_map(departure).collect();
+            let leaves = scene.aisles.is_single_file() && mover.start != goal;
+            outlook.headings.push(Heading {
+                seat,
+                goal,
+                to_goal,
+                beyond,
+                departures: leaves.then_some(departures),
+            });
         }
         Ok(outlook)
     }
@@ -82,9 +99,30 @@ impl Outlook {
     /// The least sum of the arrivals and of the service cost still to come; and, to break ties,
     /// how much of that lies ahead. No vehicle leaves before `now`.
     pub fn estimate(&self, now: Time, seats: &[Seat], left: Roads) -> (Time, Time) {
-        let arrival = |heading: &Heading| match seats[heading.seat] {
-            seat if seat.vertex == heading.goal => seat.arrive,
-            seat => seat.arrive.max(now) + heading.to_goal[seat.vertex as usize],
+        let mut unmoved = self.headings.iter().filter(|heading| seats[heading.seat].edge == NONE);
+        let Some((seat, departures)) =
+            unmoved.find_map(|it| Some((it.seat, it.departures.as_ref()?)))
+        else {
+            return self.estimate_with(now, seats, left, None);
+        };
+        let each = departures
+            .iter()
+            .map(|&(time, own)| self.estimate_with(now, seats, left & !own, Some((seat, time))));
+        each.min().unwrap_or((Time::NEVER, Time::NEVER))
+    }
+
+    /// `departure` is a convoy whose time to its goal is known better than by its vertex.
+    fn estimate_with(
+        &self,
+        now: Time,
+        seats: &[Seat],
+        left: Roads,
+        departure: Option<(usize, Time)>,
+    ) -> (Time, Time) {
+        let arrival = |heading: &Heading| match (seats[heading.seat], departure) {
+            (seat, Some((convoy, time))) if convoy == heading.seat => seat.arrive.max(now) + time,
+            (seat, _) if seat.vertex == heading.goal => seat.arrive,
+            (seat, _) => seat.arrive.max(now) + heading.to_goal[seat.vertex as usize],
         };
         let arrivals: Time = self.headings.iter().map(arrival).sum();
         let ahead: Time =
@@ -106,14 +144,18 @@ impl Outlook {
                 .map(|it| free_at + it.beyond[place] - arrival(it))
                 .fold(Time::NEVER, Time::min)
         };
-        let for_service = left & self.tour.for_service;
-        let late = places(for_service).map(lateness).fold(Time::ZERO, Time::max);
-        // A convoy's own repairs can fill its wait, so they are not added to it.
-        let waiting = match late {
-            _ if for_service == left => late + repairs,
-            Time::ZERO => repairs,
-            _ => late + self.tour.cost(for_service, position),
-        };
+        let late = |roads| places(roads).map(lateness).fold(Time::ZERO, Time::max);
+        let (for_service, all_late) = (left & self.tour.for_service, late(left));
+        let mut waiting = all_late + repairs;
+        if all_late > Time::ZERO && for_service != left {
+            // Or a convoy repairs one itself. That can fill its wait, so the two are not added.
+            let own = |place: usize| {
+                self.tour.by_convoy[place] + self.tour.cost(left ^ 1 << place, position)
+            };
+            let with_own = places(left & !for_service).map(own).fold(Time::NEVER, Time::min);
+            waiting = waiting
+                .min(with_own.max(late(for_service) + self.tour.cost(for_service, position)));
+        }
         (arrivals + repairs.max(waiting), ahead + repairs)
     }
 

@@ -30,11 +30,13 @@ pub(super) struct Tour {
     pub ways: Vec<Way>,
     /// Those that no convoy can repair.
     pub for_service: Roads,
+    /// By place: the least that a convoy pays to repair it.
+    pub by_convoy: Vec<Time>,
     weight: f64,
     /// By place: the least price of the repair, without and with the drive along the road.
     prices: Vec<[Time; 2]>,
     /// For a lone service vehicle. By set: what the convoys pay to repair it all.
-    by_convoys: Vec<Time>,
+    unserved: Vec<Time>,
     /// By set and then by way: the least cost of the set after that way.
     after: Vec<Time>,
     toured: Roads,
@@ -73,14 +75,15 @@ impl Tour {
             for_service: hard.map(|(place, _)| 1 << place).sum(),
             weight: scene.problem.service_weight(),
             prices: roads.iter().map(price).collect(),
-            by_convoys: Vec::new(),
+            unserved: Vec::new(),
             after: Vec::new(),
             toured: 0,
             roads,
             ways,
+            by_convoy,
         };
         if Self::is_lone(scene, scope) {
-            tour.tabulate(&by_convoy[..by_convoy.len().min(MAX_TOURED)]);
+            tour.tabulate();
             budget.spend(tour.after.len() * tour.ways.len() / 128)?;
         }
         Ok(tour)
@@ -95,7 +98,8 @@ impl Tour {
         ((1_u64 << self.roads.len()) - 1) as Roads
     }
 
-    fn tabulate(&mut self, by_convoy: &[Time]) {
+    fn tabulate(&mut self) {
+        let by_convoy = &self.by_convoy[..self.by_convoy.len().min(MAX_TOURED)];
         self.toured = (1 << by_convoy.len()) - 1;
         let ways = &self.ways[..self.ways.partition_point(|way| way.place < by_convoy.len())];
         let step = |from: &Way, to: &Way| (to.approach.from(from.to) + to.work).scaled(self.weight);
@@ -103,7 +107,7 @@ impl Tour {
             ways.iter().flat_map(|to| ways.iter().map(move |from| step(from, to))).collect();
         for set in 0..=self.toured as usize {
             let alone = places(set as Roads).map(|place| by_convoy[place]).sum();
-            self.by_convoys.push(alone);
+            self.unserved.push(alone);
             self.after.extend(ways.iter().map(|_| alone));
             for (next, way) in ways.iter().enumerate().filter(|(_, way)| set >> way.place & 1 == 1)
             {
@@ -125,7 +129,7 @@ impl Tour {
         let priced = |roads, travel| {
             places(roads).map(|place| self.prices[place][usize::from(travel)]).sum::<Time>()
         };
-        if self.by_convoys.is_empty() {
+        if self.unserved.is_empty() {
             let approach = |place| {
                 let ways = self.ways.iter().filter(|way| way.place == place);
                 ways.map(|way| way.approach.from(position(way.seat))).fold(Time::NEVER, Time::min)
@@ -134,9 +138,8 @@ impl Tour {
                 places(left & self.for_service).map(approach).fold(Time::ZERO, Time::max);
             return priced(left, true).max(priced(left, false) + remotest.scaled(self.weight));
         }
-        let (set, count) =
-            ((left & self.toured) as usize, self.after.len() / self.by_convoys.len());
-        let mut least = self.by_convoys[set];
+        let (set, count) = ((left & self.toured) as usize, self.after.len() / self.unserved.len());
+        let mut least = self.unserved[set];
         for (index, way) in
             self.ways[..count].iter().enumerate().filter(|(_, way)| set >> way.place & 1 == 1)
         {

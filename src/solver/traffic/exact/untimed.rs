@@ -82,8 +82,8 @@ impl Untimed {
             if self.scope.movers(scene).zip(positions).all(is_end) {
                 return Ok(Some(Verdict::Possible(self.moves_to(index))));
             }
-            for seat in 0..self.scope.vehicles.len() {
-                for &link in scene.aisles.out_of(positions[seat] & !UNMOVED) {
+            for (seat, at) in positions.into_iter().enumerate().take(self.scope.vehicles.len()) {
+                for &link in scene.aisles.out_of(at & !UNMOVED) {
                     self.try_move(scene, index, seat, link);
                 }
             }

@@ -30,6 +30,16 @@ struct List {
     kept: Option<usize>,
 }
 
+/// A place in a list for a new entry.
+struct Slot {
+    list: usize,
+    place: usize,
+    way: (u32, Link),
+    takes: Time,
+    /// To the whole list's time.
+    added: Time,
+}
+
 /// A service vehicle that needs a new route.
 pub(super) struct Change {
     pub vehicle: usize,
@@ -166,52 +176,27 @@ impl<'a> Agenda<'a> {
         random: &mut impl Rng,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let due = users.iter().map(|user| user.1).fold(Time::NEVER, Time::min);
-        let mut best: Option<(Time, usize, usize, (u32, Link), Time, Time)> = None;
+        let mut best: Option<(Time, Slot)> = None;
         for (index, list) in self.lists.iter().enumerate() {
             let mover = &self.scene.movers[list.vehicle];
-            let is_able = |way: &(u32, Link)| mover.repairing(way.1, road).is_finite();
-            for way in self.scene.ways(road).filter(is_able) {
+            for way in self.scene.ways(road).filter(|way| mover.repairing(way.1, road).is_finite())
+            {
                 for place in 0..=list.entries.len() {
-                    let position = self.position_before(index, place);
-                    let takes = self.estimate(list.vehicle, position, road, way.0, budget)?;
-                    let (next, added) = match list.entries.get(place) {
-                        Some(next) => {
-                            let anew = self.estimate(
-                                list.vehicle,
-                                way.1.to,
-                                next.road,
-                                next.from,
-                                budget,
-                            )?;
-                            let direct = self.estimate(
-                                list.vehicle,
-                                position,
-                                next.road,
-                                next.from,
-                                budget,
-                            )?;
-                            let added = (takes + anew - direct).max(Time::ZERO);
-                            ((next.takes + added - takes).max(Time::ZERO), added)
-                        }
-                        None => (Time::ZERO, takes),
-                    };
-                    if !added.is_finite() || !takes.is_finite() {
-                        continue;
-                    }
-                    let waiting = self.added_waiting(list, place, (takes, added), &users, due);
-                    let cost =
-                        (self.scene.weigh(added) + waiting).scaled(random.random_range(1.0..1.25));
-                    if best.is_none_or(|best| cost < best.0) {
-                        best = Some((cost, index, place, way, takes, next));
+                    let Some(slot) = self.slot(index, place, road, way, budget)? else { continue };
+                    let cost = self.scene.weigh(slot.added) + self.added_waiting(&slot, &users);
+                    let cost = cost.scaled(random.random_range(1.0..1.25));
+                    if best.as_ref().is_none_or(|best| cost < best.0) {
+                        best = Some((cost, slot));
                     }
                 }
             }
         }
-        let Some((_, index, place, (from, link), takes, next)) = best else { return Ok(()) };
+        let Some((_, Slot { list: index, place, way: (from, link), takes, added })) = best else {
+            return Ok(());
+        };
         let list = &mut self.lists[index];
-        if let Some(entry) = list.entries.get_mut(place) {
-            entry.takes = next;
+        if let Some(next) = list.entries.get_mut(place) {
+            next.takes = (next.takes + added - takes).max(Time::ZERO);
         }
         list.entries.insert(place, Entry { road, from, to: link.to, takes, waypoint: 0, users });
         list.kept = Some(list.kept.map_or(place, |kept| kept.min(place)));
@@ -219,15 +204,31 @@ impl<'a> Agenda<'a> {
         Ok(())
     }
 
-    /// A vehicle is as late as the latest repair that it relies on.
-    fn added_waiting(
+    /// `None` when the vehicle cannot get there, or on from there.
+    fn slot(
         &self,
-        list: &List,
+        list: usize,
         place: usize,
-        (takes, added): (Time, Time),
-        users: &[(usize, Time)],
-        due: Time,
-    ) -> Time {
+        road: usize,
+        way: (u32, Link),
+        budget: &Budget,
+    ) -> Result<Option<Slot>, Stop> {
+        let (vehicle, position) = (self.lists[list].vehicle, self.position_before(list, place));
+        let takes = self.estimate(vehicle, position, road, way.0, budget)?;
+        let mut added = takes;
+        if let Some(next) = self.lists[list].entries.get(place) {
+            added += self.estimate(vehicle, way.1.to, next.road, next.from, budget)?;
+            if added.is_finite() {
+                added = (added - self.estimate(vehicle, position, next.road, next.from, budget)?)
+                    .max(Time::ZERO);
+            }
+        }
+        Ok(added.is_finite().then_some(Slot { list, place, way, takes, added }))
+    }
+
+    /// A vehicle is as late as the latest repair that it relies on.
+    fn added_waiting(&self, slot: &Slot, users: &[(usize, Time)]) -> Time {
+        let (&Slot { place, takes, added, .. }, list) = (slot, &self.lists[slot.list]);
         let mut late: Vec<(usize, Time, Time)> = Vec::new();
         let mut note = |user: usize, before: Time, after: Time| {
             if after <= Time::ZERO {
@@ -246,8 +247,8 @@ impl<'a> Agenda<'a> {
             new_ends = if index < place { ends + takes } else { new_ends };
             entry.users.iter().for_each(|&(user, due)| note(user, ends - due, ends + shift - due));
         }
-        if new_ends > due {
-            users.iter().for_each(|&(user, due)| note(user, Time::ZERO, new_ends - due));
+        for &(user, due) in users {
+            note(user, Time::ZERO, new_ends - due);
         }
         late.iter().map(|&(_, before, after)| after - before).sum()
     }

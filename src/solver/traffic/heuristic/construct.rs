@@ -3,40 +3,80 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::rebuild::Group;
+use super::group::Group;
+use super::marks::Marks;
+use super::sipp::Job;
 use super::worker::Worker;
-use crate::model::Time;
+use crate::model::{Route, Time};
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::scene::End;
 
 /// How often a vehicle that found no way gets to choose first, before it is left standing.
 const SECOND_CHANCES: u8 = 2;
 const PUSHES_EACH: usize = 3;
+/// In legs: so long that a vehicle has left its start before another passes there.
+const LONG_GRACE: f64 = 1e4;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Manner<'a> {
+    /// Each takes its best way, and those that this shuts in are tried again.
+    Bold,
+    /// Some plan soon: all keep off each other's starts and goals.
+    Cautious,
+    /// With the repairs of these routes, which ignore the traffic.
+    Following(&'a [Route]),
+}
 
 impl Worker<'_> {
     /// Plans every vehicle anew.
-    pub fn start_over(&mut self) -> Result<(), Stop> {
-        let movers = self.scene.movers.iter().enumerate();
-        let moving = movers.filter(|(_, mover)| mover.end != End::Unmoved).map(|(index, _)| index);
+    pub fn start_over(&mut self, manner: Manner) -> Result<(), Stop> {
         let mut open = Vec::new();
-        moving.for_each(|vehicle| self.withdraw(vehicle, &mut open));
-        self.complete(open)
+        (0..self.scene.movers.len()).for_each(|vehicle| self.withdraw(vehicle, &mut open));
+        if let Manner::Following(routes) = manner {
+            self.make_repairs_of(routes, &mut open)?;
+        }
+        self.complete(open, manner)
+    }
+
+    /// Sends the service vehicles to their repairs in a plan that ignores the traffic.
+    fn make_repairs_of(&mut self, routes: &[Route], open: &mut Vec<usize>) -> Result<(), Stop> {
+        let mut keep_clear = Marks::default();
+        for &vehicle in open.iter().filter(|&&it| !self.scene.movers[it].serves()) {
+            keep_clear.add_route(self.scene.aisles, &routes[vehicle]);
+            self.draft.cut(vehicle, 0, self.leg_time(vehicle).scaled(LONG_GRACE));
+        }
+        let mut crew: Vec<usize> =
+            open.iter().copied().filter(|&it| self.scene.movers[it].serves()).collect();
+        crew.shuffle(&mut self.random);
+        for vehicle in crew {
+            let route = &routes[vehicle];
+            let job = |(index, road): (usize, usize)| Job {
+                road,
+                from: Some(route.waypoints[index - 1].vertex.0),
+                deadline: Time::NEVER,
+            };
+            let jobs: Vec<Job> = self.draft.repairs(route).map(job).collect();
+            if !jobs.is_empty() && self.do_what_can_be_done(vehicle, jobs, &keep_clear, 0.0)? {
+                open.retain(|&other| other != vehicle);
+            }
+        }
+        Ok(())
     }
 
     /// Plans the vehicles whose routes are open. Each ends with a whole route, if only to stand.
-    pub fn complete(&mut self, mut open: Vec<usize>) -> Result<(), Stop> {
+    pub fn complete(&mut self, mut open: Vec<usize>, manner: Manner) -> Result<(), Stop> {
         let mut failures = vec![0_u8; self.scene.movers.len()];
-        let mut grace = self.factor(2.0, 6.0);
+        let is_cautious = matches!(manner, Manner::Cautious);
+        let mut grace = if is_cautious { LONG_GRACE } else { self.factor(2.0, 6.0) };
+        let second_chances = if is_cautious { 0 } else { SECOND_CHANCES };
+        let mut rethinks = !matches!(manner, Manner::Following(_));
         while !open.is_empty() {
             open.shuffle(&mut self.random);
             self.order(&mut open, &failures);
-            let group = Group {
-                vehicles: std::mem::take(&mut open),
-                rethinks: true,
-                grace,
-                ..Group::default()
-            };
+            let vehicles = std::mem::take(&mut open);
+            let group = Group { vehicles, rethinks, grace, is_cautious, ..Group::default() };
             self.rebuild(&group, None)?;
+            rethinks = true;
             let is_open = |it: &usize| self.draft.parts()[*it].open_until.is_some();
             let failed: Vec<usize> = (0..failures.len()).filter(is_open).collect();
             for &vehicle in &failed {
@@ -45,7 +85,7 @@ impl Worker<'_> {
             for vehicle in failed {
                 failures[vehicle] = failures[vehicle].saturating_add(1);
                 self.clear_start(vehicle, &mut open);
-                if failures[vehicle] > SECOND_CHANCES {
+                if failures[vehicle] > second_chances {
                     open.retain(|&other| other != vehicle);
                     self.draft.place(vehicle, self.scene.movers[vehicle].standing());
                 } else {
@@ -53,7 +93,7 @@ impl Worker<'_> {
                 }
             }
             self.withdraw_let_down(&mut open);
-            grace = self.factor(2.0, 200.0);
+            grace = if is_cautious { grace } else { self.factor(2.0, 200.0) };
         }
         for _ in 0..PUSHES_EACH {
             for vehicle in self.undone() {
@@ -104,14 +144,18 @@ impl Worker<'_> {
             if users.is_empty() {
                 return;
             }
-            users.into_iter().for_each(|user| self.withdraw(user, open));
+            for user in users {
+                self.withdraw(user, open);
+            }
         }
     }
 
     fn clear_start(&mut self, vehicle: usize, open: &mut Vec<usize>) {
         let standing = self.scene.movers[vehicle].standing();
         let passing: Vec<usize> = self.draft.in_way(vehicle, &standing).collect();
-        passing.into_iter().for_each(|other| self.withdraw(other, open));
+        for other in passing {
+            self.withdraw(other, open);
+        }
     }
 
     /// Withdraws those that are parked where a vehicle must pass.

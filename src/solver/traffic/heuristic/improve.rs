@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::marks::Marks;
 use super::sipp::{Errand, Finish};
 use super::worker::Worker;
 use crate::model::Time;
@@ -12,14 +13,12 @@ use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::draft::Part;
 use crate::solver::traffic::scene::End;
 
-/// New parts for some vehicles: each vehicle, its old part and its new one.
-pub(crate) type Amendment = Vec<(usize, Part, Part)>;
+/// New parts for some vehicles.
+pub(super) type Amendment = Vec<(usize, Part)>;
 
 /// What a change must save.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Terms<'a> {
-    /// The mean of a random amount by which it may cost more instead, to get out of a rut.
-    pub tolerance: Time,
     /// By vehicle: whether it is driving its route already.
     pub is_committed: &'a [bool],
     /// For a change to one of those.
@@ -45,9 +44,11 @@ impl Worker<'_> {
                 break;
             }
             let changed = self.draft.commit().into_iter();
-            let with_new =
-                |(vehicle, old): (usize, Part)| (vehicle, old, self.draft.parts()[vehicle].clone());
-            let amendment: Amendment = changed.map(with_new).collect();
+            let new = |(vehicle, old): (usize, Part)| {
+                let new = &self.draft.parts()[vehicle];
+                (new.route != old.route).then(|| (vehicle, new.clone()))
+            };
+            let amendment: Amendment = changed.filter_map(new).collect();
             amendments.extend((!amendment.is_empty()).then_some(amendment));
         }
         Ok(())
@@ -60,27 +61,38 @@ impl Worker<'_> {
             let vehicle = self.undone().choose(&mut self.random).copied();
             return vehicle.map(|vehicle| self.push_through(vehicle)).transpose();
         }
-        let Some(group) = self.pick_group(terms.is_committed)? else {
-            return Ok((!before.is_complete()).then_some(false));
-        };
         let is_committed = |vehicle: usize| terms.is_committed.get(vehicle) == Some(&true);
         let strict = before.cost - terms.min_gain - Time::TICK.scaled(2.0);
-        let lenient =
-            before.cost + terms.tolerance.scaled(-(1.0 - self.random.random::<f64>()).ln());
-        let may_finish = group.vehicles.iter().any(|&it| !self.draft.parts()[it].is_done);
-        let limit = match group.vehicles.iter().any(|&it| is_committed(it)) {
-            _ if may_finish => Time::NEVER,
-            true => strict,
-            false => lenient,
+        let limit = |is_strict| if is_strict { strict } else { before.cost };
+        let costly = self.pick_costly(terms.is_committed);
+        let has_worked = if let Some(convoy) = costly.filter(|&it| self.is_to_cut_in(it)) {
+            self.cut_in(convoy, limit(is_committed(convoy)))?
+        } else {
+            let Some(group) = self.pick_group(costly)? else {
+                return Ok((!before.is_complete()).then_some(false));
+            };
+            let members = || group.vehicles.iter().copied();
+            let may_finish = members().any(|it| !self.draft.parts()[it].is_done);
+            self.rebuild(
+                &group,
+                Some(if may_finish { Time::NEVER } else { limit(members().any(is_committed)) }),
+            )?
         };
-        if !self.rebuild(&group, Some(limit))? || !self.draft.is_sound(0) {
+        if !has_worked || !self.draft.is_sound(0) {
             return Ok(Some(false));
         }
-        let after = self.draft.score();
-        let limit = if self.draft.changed().any(is_committed) { strict } else { lenient };
+        let (after, limit) = (self.draft.score(), limit(self.draft.changed().any(is_committed)));
         Ok(Some(
             after.undone < before.undone || (after.undone == before.undone && after.cost <= limit),
         ))
+    }
+
+    /// Cutting in changes no repairs, so it is tried less where there are some.
+    fn is_to_cut_in(&mut self, vehicle: usize) -> bool {
+        let arrives =
+            self.scene.movers[vehicle].goal().is_some() && self.draft.parts()[vehicle].is_done;
+        let share = if self.scene.road_count() == 0 { 0.6 } else { 0.15 };
+        arrives && self.scene.aisles.is_single_file() && self.random.random_bool(share)
     }
 
     /// Improves a plan that is being driven. At a limit, the draft is sound.
@@ -98,26 +110,6 @@ impl Worker<'_> {
         };
         let new: Vec<usize> = (0..before.len()).rev().filter(is_new).collect();
         self.spare_driving(new.into_iter())
-    }
-
-    /// Makes another worker's change here too, if it still fits.
-    pub fn adopt(&mut self, amendment: &Amendment) {
-        self.draft.commit();
-        let draft = &mut self.draft;
-        if !amendment.iter().all(|(vehicle, old, _)| Arc::ptr_eq(&old.route, draft.route(*vehicle)))
-        {
-            return;
-        }
-        amendment.iter().for_each(|(vehicle, ..)| draft.cut(*vehicle, 0, Time::ZERO));
-        for (vehicle, _, new) in amendment {
-            if draft.in_way(*vehicle, &new.route).next().is_some() {
-                return draft.roll_back(0);
-            }
-            draft.set(*vehicle, new.clone());
-        }
-        if !draft.is_sound(0) {
-            draft.roll_back(0);
-        }
     }
 
     /// Takes out driving that gains nothing, such as a loop in place of a wait. No vehicle is later
@@ -146,7 +138,7 @@ impl Worker<'_> {
             return Ok(false);
         }
         self.draft.cut(vehicle, 0, Time::ZERO);
-        let (jobs, nothing) = (self.promised(&old.route), super::marks::Marks::default());
+        let (jobs, nothing) = (self.promised(&old.route), Marks::default());
         let finish =
             if let End::At(end) = mover.end { Finish::At(end) } else { Finish::Aside(&nothing) };
         let errand = Errand {

@@ -5,6 +5,8 @@
 
 mod agenda;
 mod construct;
+mod cut_in;
+mod group;
 mod improve;
 mod marks;
 mod neighbours;
@@ -12,9 +14,12 @@ mod obstacle;
 mod push;
 mod rebuild;
 mod sipp;
+mod together;
 mod wish;
 mod worker;
 
-pub(super) use improve::{Amendment, Terms};
+pub(super) use construct::Manner;
+pub(super) use improve::Terms;
 pub(super) use obstacle::Obstacle;
+pub(super) use together::improve_together;
 pub(super) use worker::Worker;

@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
-use super::rebuild::Group;
+use super::group::Group;
 use super::worker::Worker;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
@@ -13,62 +13,70 @@ use crate::solver::traffic::scene::End;
 const MAX_GROUP: usize = 8;
 
 impl Worker<'_> {
-    /// `None` when no vehicle could do better.
-    pub(super) fn pick_group(&mut self, is_committed: &[bool]) -> Result<Option<Group>, Stop> {
+    /// A group round a costly vehicle, or one that does not arrive. `None` when there is neither.
+    pub(super) fn pick_group(&mut self, costly: Option<usize>) -> Result<Option<Group>, Stop> {
         self.budget.spend(4 + self.scene.movers.len() / 32)?;
+        // A vehicle that is shut in by impediments needs its start for longer.
         let has_roads = self.scene.road_count() > 0;
-        let grace = if self.random.random_bool(0.15) {
-            self.factor(4.0, 400.0)
-        } else {
-            self.factor(1.0, 4.0)
-        };
+        let is_long = self.random.random_bool(if has_roads { 0.25 } else { 0.03 });
+        let grace = if is_long { self.factor(4.0, 400.0) } else { self.factor(1.0, 2.5) };
         let mut group = Group {
             rethinks: has_roads && self.random.random_bool(0.6),
             grace,
             ..Group::default()
         };
-        let undone = self.undone();
-        if let Some(&vehicle) =
-            undone.choose(&mut self.random).filter(|_| self.random.random_bool(0.3))
-        {
-            (group.vehicles, group.rethinks) = (self.in_way_of(vehicle)?, true);
-        } else {
-            let Some(vehicle) = self.pick_costly(is_committed) else { return Ok(None) };
-            match self.scene.movers[vehicle].goal() {
-                Some(_) => group.vehicles.push(vehicle),
-                None => self.around_service(vehicle, &mut group),
+        let undone = self.undone().choose(&mut self.random).copied();
+        match (undone.filter(|_| self.random.random_bool(0.3)), costly) {
+            (Some(vehicle), _) => {
+                (group.vehicles, group.rethinks) = (self.in_way_of(vehicle)?, true);
             }
+            (None, Some(vehicle)) if self.scene.movers[vehicle].goal().is_some() => {
+                group.vehicles.push(vehicle);
+            }
+            (None, Some(vehicle)) => self.around_service(vehicle, &mut group),
+            (None, None) => return Ok(None),
         }
-        let size = self.factor(1.5, MAX_GROUP as f64 + 1.0) as usize;
+        let size = if has_roads { self.factor(1.5, 9.0) } else { self.factor(2.5, 12.0) };
+        self.fill(&mut group.vehicles, size as usize)?;
+        let first = usize::from(self.random.random_bool(0.65)).min(group.vehicles.len());
+        group.vehicles[first..].shuffle(&mut self.random);
+        if self.random.random_bool(0.6) {
+            let delay = |&it: &usize| self.draft.parts()[it].cost - self.scene.movers[it].floor;
+            group.vehicles[first..].sort_by_key(|it| std::cmp::Reverse(delay(it)));
+        }
+        Ok(Some(group))
+    }
+
+    /// Adds vehicles that are in the members' way, and now and then any other.
+    fn fill(&mut self, members: &mut Vec<usize>, size: usize) -> Result<(), Stop> {
+        let movers = &self.scene.movers;
+        let add = |members: &mut Vec<usize>, other: usize| {
+            if members.len() < size
+                && !members.contains(&other)
+                && movers[other].end != End::Unmoved
+            {
+                members.push(other);
+            }
+        };
         for _ in 0..size {
-            let Some(&member) =
-                group.vehicles.choose(&mut self.random).filter(|_| group.vehicles.len() < size)
+            let Some(&member) = members.choose(&mut self.random).filter(|_| members.len() < size)
             else {
                 break;
             };
             let mut others = self.in_way_of_best(member)?;
             others.shuffle(&mut self.random);
             for other in others {
-                let is_new = !group.vehicles.contains(&other)
-                    && self.scene.movers[other].end != End::Unmoved;
-                group.vehicles.extend((is_new && group.vehicles.len() < size).then_some(other));
+                add(members, other);
             }
         }
-        if group.vehicles.len() < size
-            && self.random.random_bool(if has_roads { 0.3 } else { 0.05 })
-        {
-            let other = self.random.random_range(0..self.scene.movers.len());
-            let is_new =
-                !group.vehicles.contains(&other) && self.scene.movers[other].end != End::Unmoved;
-            group.vehicles.extend(is_new.then_some(other));
+        if self.random.random_bool(if self.scene.road_count() > 0 { 0.3 } else { 0.05 }) {
+            add(members, self.random.random_range(0..movers.len()));
         }
-        let first = usize::from(self.random.random_bool(0.8)).min(group.vehicles.len());
-        group.vehicles[first..].shuffle(&mut self.random);
-        Ok(Some(group))
+        Ok(())
     }
 
     /// A vehicle that costs more than it would alone, the more likely the more it does.
-    fn pick_costly(&mut self, is_committed: &[bool]) -> Option<usize> {
+    pub(super) fn pick_costly(&mut self, is_committed: &[bool]) -> Option<usize> {
         let (scene, draft) = (self.scene, &self.draft);
         let weight = |vehicle: usize| {
             let (mover, part) = (&scene.movers[vehicle], &draft.parts()[vehicle]);
@@ -79,11 +87,9 @@ impl Worker<'_> {
                 None => part.route.busy_time().scaled(0.3),
             }
         };
+        let damping = |vehicle| if is_committed.get(vehicle) == Some(&true) { 0.2 } else { 1.0 };
         let weights: Vec<f64> = (0..scene.movers.len())
-            .map(|it| {
-                weight(it).ticks().max(0.0).sqrt()
-                    * if is_committed.get(it) == Some(&true) { 0.2 } else { 1.0 }
-            })
+            .map(|it| weight(it).ticks().max(0.0).sqrt() * damping(it))
             .collect();
         let mut left = weights.iter().sum::<f64>() * self.random.random::<f64>();
         weights.iter().position(|weight| {
@@ -124,68 +130,77 @@ impl Worker<'_> {
         group.vehicles.shuffle(&mut self.random);
     }
 
-    /// Who is in the way if a vehicle leaves its route somewhere, and heads straight for its goal.
+    /// Who would be in a vehicle's way if it did better.
     fn in_way_of_best(&mut self, vehicle: usize) -> Result<Vec<usize>, Stop> {
-        let (scene, draft, mover) = (self.scene, &self.draft, &self.scene.movers[vehicle]);
-        let waypoints = &draft.route(vehicle).waypoints;
-        let mut others = Vec::new();
-        let mut meet = |link: Link, since: Time, until: Time| {
-            let holders = scene
-                .aisles
-                .ahead(link)
-                .flat_map(|it| draft.holds.holders((it, since, until), vehicle));
-            others.extend(holders);
+        let (scene, mover) = (self.scene, &self.scene.movers[vehicle]);
+        self.budget.spend(self.draft.route(vehicle).waypoints.len() / 4)?;
+        let (legs, passes_start) = match mover.goal() {
+            Some(goal) if scene.road_count() == 0 || self.random.random_bool(0.5) => {
+                (self.straight_on(vehicle, goal)?, None)
+            }
+            _ => {
+                (self.without_waits(vehicle), self.draft.in_way(vehicle, &mover.standing()).next())
+            }
         };
-        self.budget.spend(waypoints.len() / 4)?;
-        let to_goal =
-            mover.goal().map(|goal| scene.distances(mover, goal, &self.budget)).transpose()?;
-        match to_goal.filter(|_| scene.road_count() == 0 || self.random.random_bool(0.5)) {
-            Some(to_goal) => {
-                let arrival = draft.last(vehicle).arrive;
-                let can_gain =
-                    waypoints.partition_point(|it| it.arrive + to_goal.from(it.vertex.0) < arrival);
-                let branch = if self.random.random_bool(0.3) {
-                    0
-                } else {
-                    self.random.random_range(0..can_gain.max(1))
-                };
-                let (mut vertex, mut time) = (waypoints[branch].vertex.0, waypoints[branch].arrive);
-                let (mut is_reversed, fickleness) =
-                    (self.random.random::<bool>(), self.random.random_range(0.1_f64..0.7).powi(2));
-                for _ in 0..2 * waypoints.len() + 64 {
-                    is_reversed ^= self.random.random_bool(fickleness);
-                    let leads_on = |it: &&Link| {
-                        mover.pace.travel(**it) + to_goal.from(it.to) <= to_goal.from(vertex)
-                    };
-                    let mut links = scene.aisles.out_of(vertex).iter().filter(leads_on);
-                    let Some(&link) = (if is_reversed { links.next_back() } else { links.next() })
-                    else {
-                        break;
-                    };
-                    let travel = mover.pace.travel(link);
-                    let stays = if Some(link.to) == mover.goal() { Time::NEVER } else { travel };
-                    meet(link, time, time + travel + stays);
-                    (vertex, time) = (link.to, time + travel);
-                }
-            }
-            // Its own way, without its waits; and for one that makes way, where it stood.
-            None => {
-                let mut time = mover.ready;
-                for (from, to) in draft.route(vehicle).legs() {
-                    let Some(link) = scene.aisles.link(from.vertex, to.edge) else { continue };
-                    let parks = if mover.serves() && self.random.random_bool(0.2) {
-                        Time::NEVER
-                    } else {
-                        to.arrive
-                    };
-                    meet(link, time, parks);
-                    time += to.arrive - from.depart;
-                }
-                others.extend(draft.in_way(vehicle, &mover.standing()).take(1));
-            }
-        }
+        let spans = legs.iter().flat_map(|&(link, since, until)| {
+            scene.aisles.ahead(link).map(move |it| (it, since, until))
+        });
+        let holders = spans.flat_map(|span| self.draft.holds.holders(span, vehicle));
+        let mut others: Vec<usize> = holders.chain(passes_start).collect();
         others.sort_unstable();
         others.dedup();
         Ok(others)
+    }
+
+    /// A shortest way to the goal from somewhere on the route, and when it needs each link.
+    fn straight_on(&mut self, vehicle: usize, goal: u32) -> Result<Vec<(Link, Time, Time)>, Stop> {
+        let (mover, route) = (&self.scene.movers[vehicle], self.draft.route(vehicle));
+        let to_goal = self.scene.distances(mover, goal, &self.budget)?;
+        let can_gain = route
+            .waypoints
+            .partition_point(|it| it.arrive + to_goal.from(it.vertex.0) < route.arrival());
+        let branch = if self.random.random_bool(0.3) {
+            0
+        } else {
+            self.random.random_range(0..can_gain.max(1))
+        };
+        let (mut vertex, mut time) =
+            (route.waypoints[branch].vertex.0, route.waypoints[branch].arrive);
+        let (mut is_reversed, fickleness) =
+            (self.random.random::<bool>(), self.random.random_range(0.1_f64..0.7).powi(2));
+        let mut legs = Vec::new();
+        // Legs of no time could lead round in a circle.
+        while legs.len() < 2 * route.waypoints.len() + 64 {
+            is_reversed ^= self.random.random_bool(fickleness);
+            let leads_on =
+                |it: &&Link| mover.pace.travel(**it) + to_goal.from(it.to) <= to_goal.from(vertex);
+            let mut links = self.scene.aisles.out_of(vertex).iter().filter(leads_on);
+            let Some(&link) = (if is_reversed { links.next_back() } else { links.next() }) else {
+                break;
+            };
+            let travel = mover.pace.travel(link);
+            legs.push((
+                link,
+                time,
+                if link.to == goal { Time::NEVER } else { time + travel + travel },
+            ));
+            (vertex, time) = (link.to, time + travel);
+        }
+        Ok(legs)
+    }
+
+    /// The vehicle's own way, and for a service vehicle some places at which it might park.
+    fn without_waits(&mut self, vehicle: usize) -> Vec<(Link, Time, Time)> {
+        let (mover, mut legs) = (&self.scene.movers[vehicle], Vec::new());
+        let mut time = mover.ready;
+        for (from, to) in self.draft.route(vehicle).legs() {
+            let parks = mover.serves() && self.random.random_bool(0.2);
+            let until = if parks { Time::NEVER } else { to.arrive };
+            legs.extend(
+                self.scene.aisles.link(from.vertex, to.edge).map(|link| (link, time, until)),
+            );
+            time += to.arrive - from.depart;
+        }
+        legs
     }
 }

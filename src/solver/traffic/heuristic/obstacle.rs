@@ -35,8 +35,13 @@ impl Worker<'_> {
                     .map(|it| (it, Target::Repair(road)));
                 obstacle.vehicles.extend(next.map(|(helper, _)| helper));
             }
-            for (other, vertex) in self.blockers(mover, &way) {
-                obstacle.parked.get_or_insert((other, vertex));
+            // What stops a helper comes before what lies behind the road that it is to open.
+            // Of the parked ones, one that is never moved is the real cause.
+            let may_move =
+                |&(other, _): &(usize, u32)| self.scene.movers[other].end != End::Unmoved;
+            let blockers = self.blockers(mover, &way).chain(obstacle.parked);
+            obstacle.parked = blockers.min_by_key(may_move);
+            for (other, _) in self.blockers(mover, &way) {
                 obstacle.vehicles.extend((!obstacle.vehicles.contains(&other)).then_some(other));
             }
         }

@@ -266,10 +266,12 @@ impl Worker<'_> {
                 }
                 _ => {}
             }
-            let is_taken =
-                scene.aisles.ahead(link).any(|it| draft.holds.parked_on(it, vehicle).is_some());
+            let parked = scene.aisles.ahead(link).find_map(|it| draft.holds.parked_on(it, vehicle));
             next.price += travel.scaled(whims.spread * noise(whims.seed, link.edge as usize));
-            next.price += if is_taken { toll } else { Time::ZERO };
+            next.price +=
+                toll.scaled(parked.map_or(0.0, |it| {
+                    if scene.movers[it].end == End::Unmoved { 1e3 } else { 1.0 }
+                }));
             next
         };
         let ahead = |vertex| to_goal.as_ref().map_or(Time::ZERO, |table| table.from(vertex));

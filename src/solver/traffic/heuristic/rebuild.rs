@@ -6,27 +6,13 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::agenda::{Agenda, Change};
+use super::group::Group;
 use super::marks::Marks;
 use super::sipp::{Errand, Finish, Job};
 use super::worker::Worker;
 use crate::model::{Route, Time};
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::scene::End;
-
-/// What to plan again, and how.
-#[derive(Clone, Default)]
-pub(super) struct Group {
-    /// In the order in which they choose.
-    pub vehicles: Vec<usize>,
-    /// Whether its convoys ask anew for repairs, or make do with those that are planned.
-    pub rethinks: bool,
-    /// A road that they then do not ask for.
-    pub shunned: Option<usize>,
-    /// A service vehicle that hands on some of its repairs.
-    pub relieved: Option<usize>,
-    /// For how many legs' time a vehicle's start is left alone until its turn comes.
-    pub grace: f64,
-}
 
 /// One vehicle's turn.
 struct Turn {
@@ -70,7 +56,7 @@ impl Worker<'_> {
         }
         let mut all_went = true;
         for turn in &mut turns {
-            all_went &= self.take_turn(turn, &keep_clear, limit)?;
+            all_went &= self.take_turn(turn, &keep_clear, limit, group.haste())?;
             if !all_went && limit.is_some() {
                 return Ok(false);
             }
@@ -101,7 +87,7 @@ impl Worker<'_> {
         }
         for (vehicle, goal) in leaving.iter().filter_map(|&it| Some((it, scene.movers[it].goal()?)))
         {
-            let way = self.wish(vehicle, goal, &mut agenda, group.shunned)?;
+            let way = self.wish(vehicle, goal, &mut agenda, group)?;
             keep_clear.add_way(scene.aisles, &way.unwrap_or_default());
         }
         let mut seen = 0;
@@ -123,6 +109,7 @@ impl Worker<'_> {
         turn: &mut Turn,
         keep_clear: &Marks,
         limit: Option<Time>,
+        haste: f64,
     ) -> Result<bool, Stop> {
         let (vehicle, mover) = (turn.vehicle, &self.scene.movers[turn.vehicle]);
         if !mover.serves() {
@@ -131,10 +118,17 @@ impl Worker<'_> {
         for job in &mut turn.jobs {
             job.deadline = self.deadline(job.road);
         }
-        let mut errand = Errand::new(vehicle, &turn.jobs, Finish::Aside(keep_clear));
-        let allowed = limit.map_or(Time::NEVER, |limit| {
-            limit - self.draft.score().cost + self.draft.parts()[vehicle].cost + Time::TICK
-        });
+        if mover.serves() && limit.is_none() {
+            return self.do_what_can_be_done(
+                vehicle,
+                std::mem::take(&mut turn.jobs),
+                keep_clear,
+                haste,
+            );
+        }
+        let mut errand =
+            Errand { haste, ..Errand::new(vehicle, &turn.jobs, Finish::Aside(keep_clear)) };
+        let allowed = limit.map_or(Time::NEVER, |limit| self.allowance(vehicle, limit));
         if let Some(goal) = mover.goal() {
             (errand.finish, errand.latest_arrival) = (Finish::At(goal), allowed);
         } else {
@@ -152,6 +146,33 @@ impl Worker<'_> {
         let may_step_aside = !turn.was_done && limit.is_some() && !mover.serves();
         Ok(may_step_aside
             && self.send(&Errand::new(vehicle, &turn.jobs, Finish::Aside(keep_clear)))?)
+    }
+
+    /// The most that a vehicle's route may cost, if all open ones cost their least.
+    pub(super) fn allowance(&self, vehicle: usize, limit: Time) -> Time {
+        limit - self.draft.score().cost + self.draft.parts()[vehicle].cost + Time::TICK
+    }
+
+    /// Leaves out the jobs that cannot be reached, so that one of them does not strand every convoy.
+    pub(super) fn do_what_can_be_done(
+        &mut self,
+        vehicle: usize,
+        mut jobs: Vec<Job>,
+        keep_clear: &Marks,
+        haste: f64,
+    ) -> Result<bool, Stop> {
+        loop {
+            if self
+                .send(&Errand { haste, ..Errand::new(vehicle, &jobs, Finish::Aside(keep_clear)) })?
+            {
+                return Ok(true);
+            }
+            let Some(last) = jobs.len().checked_sub(1) else { return Ok(false) };
+            let failed = self.sipp.jobs_reached().min(last);
+            if jobs[failed].from.take().is_none() {
+                jobs.remove(failed);
+            }
+        }
     }
 
     /// The repairs of a route that was taken out, which others still rely on.

@@ -17,6 +17,9 @@ const NONE: u32 = u32::MAX;
 /// A rank has twelve bits for the stage.
 const MAX_JOBS: usize = 4000;
 
+/// How many labels may be extended behind the furthest stage that was reached.
+const MAX_FALLING_BACK: usize = 1000;
+
 /// A road to repair.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Job {
@@ -43,12 +46,14 @@ pub(super) struct Errand<'a> {
     pub most_driving: Time,
     /// Whether to drive as little as possible, rather than be as early as possible.
     pub is_thrifty: bool,
+    /// By what share the way ahead is overstated, for a quicker search and a worse route.
+    pub haste: f64,
 }
 
 impl<'a> Errand<'a> {
     pub fn new(vehicle: usize, jobs: &'a [Job], finish: Finish<'a>) -> Self {
         let (latest_arrival, most_driving) = (Time::NEVER, Time::NEVER);
-        Self { vehicle, jobs, finish, latest_arrival, most_driving, is_thrifty: false }
+        Self { vehicle, jobs, finish, latest_arrival, most_driving, is_thrifty: false, haste: 0.0 }
     }
 }
 
@@ -87,6 +92,11 @@ impl Sipp {
         Self { labels: Vec::new(), newest, queue: BinaryHeap::new(), most_labels }
     }
 
+    /// How many jobs the last search got done.
+    pub fn jobs_reached(&self) -> usize {
+        self.labels.iter().map(|label| label.stage.into()).max().unwrap_or(0)
+    }
+
     /// The vehicle's route in the draft, continued. `None` when no way was found.
     pub fn continue_route(
         &mut self,
@@ -95,10 +105,6 @@ impl Sipp {
         random: &mut impl Rng,
         budget: &Budget,
     ) -> Result<Option<Route>, Stop> {
-        for label in self.labels.drain(..) {
-            self.newest[label.vertex as usize] = NONE;
-        }
-        self.queue.clear();
         let mover = &scene.movers[errand.vehicle];
         let mut stages = Vec::new();
         for job in errand.jobs {
@@ -109,15 +115,37 @@ impl Sipp {
             let tables = entries.iter().map(|&entry| scene.distances(mover, entry, budget));
             stages.push(tables.collect::<Result<Vec<_>, _>>()?);
         }
-        let mut finish_free = Time::ZERO;
+        let (mut finish_free, mut last_leg) = (Time::ZERO, Time::ZERO);
         if let Finish::At(goal) = errand.finish {
             stages.push(vec![scene.distances(mover, goal, budget)?]);
             finish_free = draft.holds.left_at(scene.aisles.at(goal), errand.vehicle);
+            let legs = scene.aisles.towards(goal).iter().map(|&link| mover.pace.travel(link));
+            if finish_free > draft.last(errand.vehicle).arrive {
+                last_leg = legs.fold(Time::NEVER, Time::min);
+            }
         }
-        if !finish_free.is_finite() || errand.jobs.len() > MAX_JOBS {
+        let earliest_finish = finish_free + last_leg;
+        if !earliest_finish.is_finite() || errand.jobs.len() > MAX_JOBS {
             return Ok(None);
         }
-        Search { store: self, scene, draft, mover, errand, stages, finish_free }.run(random, budget)
+        let mut search = Search {
+            store: self,
+            scene,
+            draft,
+            mover,
+            errand,
+            stages,
+            earliest_finish,
+            haste: errand.haste,
+            slack: Time::ZERO,
+        };
+        let route = search.run(random, budget)?;
+        if route.is_some() || search.store.labels.len() <= search.store.most_labels {
+            return Ok(route);
+        }
+        // Proving that nothing is earlier took all the memory, so settle for a later route.
+        (search.haste, search.slack) = (2.0, last_leg.scaled(20.0));
+        search.run(random, budget)
     }
 }
 
@@ -129,12 +157,19 @@ struct Search<'a> {
     errand: &'a Errand<'a>,
     /// By stage: the distances to each vertex at which it can end.
     stages: Vec<Vec<Arc<Distances>>>,
-    /// When the last other vehicle has passed the goal.
-    finish_free: Time,
+    /// One leg after the last other vehicle has passed the goal.
+    earliest_finish: Time,
+    haste: f64,
+    /// Arrivals up to so much after `earliest_finish` count as equal.
+    slack: Time,
 }
 
 impl Search<'_> {
     fn run(&mut self, random: &mut impl Rng, budget: &Budget) -> Result<Option<Route>, Stop> {
+        for label in self.store.labels.drain(..) {
+            self.store.newest[label.vertex as usize] = NONE;
+        }
+        self.store.queue.clear();
         let vehicle = self.errand.vehicle;
         let (route, last) = (self.draft.route(vehicle), self.draft.last(vehicle));
         budget.spend(8 + route.waypoints.len() / 8)?;
@@ -153,6 +188,7 @@ impl Search<'_> {
         });
         // Equal ways abound. Keeping to one order of the links for a while gives few turns.
         let (mut is_reversed, fickleness) = (random.random::<bool>(), random.random_range(0..12));
+        let (mut furthest, mut fallen_back) = (0, 0);
         while let Some(Reverse(rank)) = self.store.queue.pop() {
             let index = !(rank as u32);
             let label = self.store.labels[index as usize];
@@ -163,7 +199,10 @@ impl Search<'_> {
                 return Ok(Some(self.route_to(index)));
             }
             budget.spend(1)?;
-            if self.store.labels.len() > self.store.most_labels {
+            // A job that cannot be reached would have every earlier stage searched in full.
+            furthest = label.stage.max(furthest);
+            fallen_back += usize::from(label.stage < furthest);
+            if self.store.labels.len() > self.store.most_labels || fallen_back > MAX_FALLING_BACK {
                 break;
             }
             is_reversed ^= random.random::<u8>() < fickleness * fickleness;
@@ -198,6 +237,12 @@ impl Search<'_> {
     #[inline]
     fn extend(&mut self, index: u32, label: &Label, link: Link) {
         let travel = self.mover.pace.travel(link);
+        // Under a tight limit most links lead too far off, whoever else is about.
+        if self.errand.jobs.is_empty()
+            && label.arrive + travel + self.ahead(0, link.to) > self.errand.latest_arrival
+        {
+            return;
+        }
         let road = match self.scene.lane(link) {
             Lane::Clear => return self.drive(index, label, link, (label.arrive, travel), None),
             Lane::Walled => return,
@@ -245,7 +290,8 @@ impl Search<'_> {
         if !is_job && repairs.is_some() && job.map(|job| job.road) == repairs {
             return;
         }
-        while earliest + duration <= from.until && (earliest + duration).is_finite() {
+        let latest = from.until.min(self.errand.latest_arrival);
+        while earliest + duration <= latest && (earliest + duration).is_finite() {
             let (depart, until) =
                 self.draft.holds.window(resources, earliest, duration, self.errand.vehicle);
             let arrive = depart + duration;
@@ -278,12 +324,10 @@ impl Search<'_> {
             self.skip_done_jobs(&mut label);
         }
         let (errand, stage) = (self.errand, usize::from(label.stage));
-        let ahead = self.stages.get(stage).map_or(Time::ZERO, |tables| {
-            tables.iter().map(|table| table.from(label.vertex)).fold(Time::NEVER, Time::min)
-        });
+        let ahead = self.ahead(stage, label.vertex);
         let (arrival, latest) = match errand.jobs.get(stage) {
             Some(job) => (label.arrive + ahead, job.deadline.min(errand.latest_arrival)),
-            None => ((label.arrive + ahead).max(self.finish_free), errand.latest_arrival),
+            None => ((label.arrive + ahead).max(self.earliest_finish), errand.latest_arrival),
         };
         if arrival > latest || label.driven + ahead > errand.most_driving || !ahead.is_finite() {
             return;
@@ -297,12 +341,27 @@ impl Search<'_> {
         label.sibling = std::mem::replace(&mut self.store.newest[label.vertex as usize], index);
         self.store.labels.push(label);
         // The furthest stage first, and among equals the label nearest to that stage's end.
-        let bound = if is_thrifty { label.driven + ahead } else { arrival };
+        let bound = match errand.jobs.get(stage) {
+            _ if is_thrifty => label.driven + ahead,
+            Some(_) => arrival,
+            None => arrival.max(self.earliest_finish + self.slack),
+        } + ahead.scaled(self.haste);
         let rank = ((MAX_JOBS - stage) as u128) << 116
             | u128::from(bound.sort_key()) << 52
             | u128::from((ahead.ticks() as f32).to_bits() >> 11) << 32
             | u128::from(!index);
         self.store.queue.push(Reverse(rank));
+    }
+
+    #[inline]
+    fn ahead(&self, stage: usize, vertex: u32) -> Time {
+        match self.stages.get(stage).map(Vec::as_slice) {
+            None => Time::ZERO,
+            Some([only]) => only.from(vertex),
+            Some(tables) => {
+                tables.iter().map(|table| table.from(vertex)).fold(Time::NEVER, Time::min)
+            }
+        }
     }
 
     /// A job is done once its road has been repaired in time, by anyone.

@@ -3,11 +3,16 @@
 use rand::Rng;
 
 use super::agenda::Agenda;
+use super::group::Group;
 use super::worker::{Worker, noise};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
+use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::Lane;
 use crate::solver::traffic::scout::{Repair, Stride, Visit};
+
+/// What it costs to count on passing a convoy that may be standing in the way, in legs.
+const TOLL: f64 = 100.0;
 
 impl Worker<'_> {
     /// Finds the way, and puts the repairs that it needs on the agenda. Prices are guesses, and
@@ -17,7 +22,7 @@ impl Worker<'_> {
         vehicle: usize,
         goal: u32,
         agenda: &mut Agenda,
-        shunned: Option<usize>,
+        group: &Group,
     ) -> Result<Option<Vec<Stride>>, Stop> {
         let (scene, mover) = (self.scene, &self.scene.movers[vehicle]);
         let (dearness, remoteness) = (self.factor(0.5, 3.0), self.factor(0.3, 2.0));
@@ -50,10 +55,12 @@ impl Worker<'_> {
                 visit.time.max(scene.soonest[road].scaled(patience)) + mover.pace.travel(link);
             Some(Visit { time, price, repair: Some(Repair::Wanted), helped_at: time })
         };
-        let cross = |visit: &Visit, from, link| {
+        let cheapest = |visit: &Visit, from, link| {
             let alone = visit.then(scene.cross(mover, link, visit.time, &agenda.free_at));
             match scene.lane(link) {
-                Lane::Impeded(road) if shunned == Some(road) => visit.then((Time::NEVER, false)),
+                Lane::Impeded(road) if group.shunned == Some(road) => {
+                    visit.then((Time::NEVER, false))
+                }
                 Lane::Impeded(road) if agenda.free_at[road] == scene.underway[road] => {
                     let helped = with_help(visit, from, link, road);
                     helped.filter(|helped| helped.cost() < alone.cost()).unwrap_or(alone)
@@ -61,16 +68,44 @@ impl Worker<'_> {
                 _ => alone,
             }
         };
+        let (draft, toll) = (&self.draft, self.leg_time(vehicle).scaled(TOLL));
+        let is_parked_by = |other: usize, time: Time| {
+            let part = &draft.parts()[other];
+            let is_planned = part.is_done && !group.vehicles.contains(&other);
+            other != vehicle
+                && (group.is_cautious
+                    || time >= if is_planned { part.cost } else { scene.movers[other].floor })
+        };
+        let cross = |visit: &Visit, from: u32, link: Link| {
+            let mut next = cheapest(visit, from, link);
+            let (owner, is_start) = scene.ends[link.to as usize];
+            // A helper needs both ends of its road, so one that stands there must first step back.
+            let is_cramped = next.repair == Some(Repair::Wanted)
+                && from == mover.start
+                && scene.ends[from as usize].1;
+            if owner.is_some_and(|it| is_parked_by(it.into(), next.time))
+                || (group.is_cautious && (is_start || is_cramped))
+            {
+                next.price += toll;
+            }
+            next
+        };
         let to_goal = scene.distances(mover, goal, &self.budget)?;
         let (within, start) = ((scene.aisles, &self.budget), (mover.start, mover.ready));
-        let way = self.scout.way(within, start, |it| it == goal, |it| to_goal.from(it), cross)?;
+        let way = self.scout.way(
+            within,
+            start,
+            |it| it == goal,
+            |it| to_goal.from(it).scaled(1.0 + group.haste()),
+            cross,
+        )?;
         // Its own waits do not make a repair any less urgent.
         let mut due = mover.ready;
         for stride in way.iter().flatten() {
             if let Lane::Impeded(road) = scene.lane(stride.link) {
                 match stride.visit.repair {
                     Some(Repair::Wanted) => {
-                        agenda.add(road, vec![(vehicle, due)], &mut self.random, &self.budget)?
+                        agenda.add(road, vec![(vehicle, due)], &mut self.random, &self.budget)?;
                     }
                     Some(Repair::Own) => {
                         agenda.free_at[road] = stride.visit.time;

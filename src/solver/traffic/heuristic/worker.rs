@@ -16,7 +16,7 @@ pub(crate) struct Worker<'a> {
     pub budget: Budget,
     pub(super) random: ChaCha8Rng,
     pub(super) scout: Scout,
-    sipp: Sipp,
+    pub(super) sipp: Sipp,
 }
 
 impl<'a> Worker<'a> {
