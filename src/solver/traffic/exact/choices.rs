@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::joint::Setting;
+use super::scope::Setting;
 use super::sets::{RoadSets, SetId};
 use super::tour::Tour;
 use crate::model::Time;

@@ -9,14 +9,14 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::outlook::{NONE, Outlook, Seat};
-use super::scope::Scope;
-use super::sets::{RoadSets, SetId};
-use super::tour::Roads;
+use super::outlook::Outlook;
+use super::scope::Setting;
+use super::sets::RoadSets;
+use super::state::{Label, NONE, Seat, dominates, first_chance};
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
-use crate::solver::traffic::aisles::{Link, Resource};
-use crate::solver::traffic::scene::{Lane, Scene};
+use crate::solver::shared::budget::Stop;
+use crate::solver::traffic::aisles::Link;
+use crate::solver::traffic::scene::Lane;
 use crate::solver::traffic::timing::Move;
 
 /// The cheapest plan that is known for a scope.
@@ -24,23 +24,6 @@ pub(super) struct Best {
     pub cost: Time,
     /// Set when an exact search found it.
     pub moves: Option<Vec<Move>>,
-}
-
-#[derive(Clone, Copy)]
-struct Label {
-    /// The last departure.
-    now: Time,
-    service_cost: Time,
-    /// The roads whose repair has begun.
-    repaired: SetId,
-    left: Roads,
-    parent: u32,
-    /// The next label with the same vertices and repairs.
-    sibling: u32,
-    /// Who moved last.
-    seat: u8,
-    repairs: bool,
-    is_beaten: bool,
 }
 
 pub(super) struct Joint {
@@ -51,14 +34,6 @@ pub(super) struct Joint {
     seats: Vec<Seat>,
     newest: FxHashMap<u64, u32>,
     queue: BinaryHeap<Reverse<u128>>,
-}
-
-/// What every step needs.
-#[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub scene: &'a Scene<'a>,
-    pub scope: &'a Scope,
-    pub budget: &'a Budget,
 }
 
 impl Joint {
@@ -272,54 +247,4 @@ impl Joint {
         moves.reverse();
         Some(moves)
     }
-}
-
-/// When a vehicle can set off on a link, once those that are leaving it have arrived.
-fn first_chance(scene: &Scene, seats: &[Seat], seat: usize, link: Link) -> Time {
-    let aisles = scene.aisles;
-    let needs = |held: &[Resource]| aisles.ahead(link).any(|it| held.contains(&it));
-    let mut depart = seats[seat].arrive;
-    for (_, other) in seats.iter().enumerate().filter(|&(other, _)| other != seat) {
-        if needs(aisles.at(other.vertex)) {
-            return Time::NEVER;
-        }
-        if other.edge != NONE && (needs(aisles.at(other.from)) || needs(aisles.along(other.edge))) {
-            depart = depart.max(other.arrive);
-        }
-    }
-    depart
-}
-
-/// Safe: the first can do all that the second can, `lag` later, which costs each convoy no more
-/// than that. A leg of the first that the second does not drive must have ended by then.
-fn dominates(
-    setting: Setting,
-    (first, ours): (&Label, &[Seat]),
-    (second, theirs): (&Label, &[Seat]),
-) -> bool {
-    let Setting { scene, scope, .. } = setting;
-    if first.repaired != second.repaired || second.service_cost < first.service_cost {
-        return false;
-    }
-    let (mut lag, mut convoys) = ((first.now - second.now).max(Time::ZERO), 0.0);
-    for ((mover, our), their) in scope.movers(scene).zip(ours).zip(theirs) {
-        let may_end = |seat: &Seat| scene.is_end(mover, seat.vertex, seat.edge != NONE);
-        if our.vertex != their.vertex || (their.edge == NONE && may_end(their) && !may_end(our)) {
-            return false;
-        }
-        let is_same_leg = match our.edge {
-            NONE => true,
-            _ if scene.aisles.is_single_file() => our.edge == their.edge,
-            _ => our.opens == NONE || our.opens == their.opens,
-        };
-        let their_time = if is_same_leg { their.arrive.max(second.now) } else { second.now };
-        lag = lag.max(our.arrive - their_time);
-        if let Some(goal) = mover.goal() {
-            convoys += 1.0;
-            if our.vertex == goal {
-                lag = lag.max(our.arrive - their.arrive);
-            }
-        }
-    }
-    first.service_cost + lag.scaled(convoys) <= second.service_cost
 }

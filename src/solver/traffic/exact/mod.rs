@@ -8,6 +8,7 @@ mod optimum;
 mod outlook;
 mod scope;
 mod sets;
+mod state;
 mod tour;
 mod untimed;
 

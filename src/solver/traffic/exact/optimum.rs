@@ -1,8 +1,8 @@
 //! The search for a scope's optimum, which can be put down and taken up again.
 
 use super::choices::Choices;
-use super::joint::{Best, Joint, Setting};
-use super::scope::Scope;
+use super::joint::{Best, Joint};
+use super::scope::{Scope, Setting};
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::scene::{Mover, Scene};

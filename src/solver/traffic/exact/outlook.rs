@@ -1,26 +1,13 @@
 //! What a joint state must still cost, when it is known which impeded roads the convoys take.
 
 use super::scope::Scope;
+use super::state::{NONE, Seat};
 use super::tour::{Roads, Tour, places};
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::bounds::costs_to;
 use crate::solver::traffic::scene::Scene;
-
-pub(super) const NONE: u32 = u32::MAX;
-
-/// One vehicle in a joint state: at a vertex, or on its way there.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Seat {
-    pub arrive: Time,
-    pub vertex: u32,
-    /// The leg that it drove last: the vertex that it left, and the edge. [`NONE`] at its start.
-    pub from: u32,
-    pub edge: u32,
-    /// The road that becomes free when it arrives, or [`NONE`].
-    pub opens: u32,
-}
 
 struct Heading {
     seat: usize,

@@ -1,6 +1,7 @@
 //! The part of a problem that an exact search looks at.
 
 use crate::model::Time;
+use crate::solver::shared::budget::Budget;
 use crate::solver::traffic::scene::{Mover, Scene};
 
 /// Some of the vehicles, alone on the site.
@@ -34,4 +35,12 @@ impl Scope {
     pub fn needs_repair(&self, road: usize) -> bool {
         !self.free_at[road].is_finite()
     }
+}
+
+/// What every step needs.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub scene: &'a Scene<'a>,
+    pub scope: &'a Scope,
+    pub budget: &'a Budget,
 }

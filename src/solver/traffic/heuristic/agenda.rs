@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::sipp::Job;
+use super::errand::Job;
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::aisles::Link;

@@ -3,9 +3,9 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+use super::errand::Job;
 use super::group::Group;
 use super::marks::Marks;
-use super::sipp::Job;
 use super::worker::Worker;
 use crate::model::{Route, Time};
 use crate::solver::shared::budget::Stop;

@@ -2,8 +2,8 @@
 
 use rand::Rng;
 
+use super::errand::{Errand, Finish};
 use super::marks::Marks;
-use super::sipp::{Errand, Finish};
 use super::worker::{Worker, noise};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::errand::{Errand, Finish};
 use super::marks::Marks;
-use super::sipp::{Errand, Finish};
 use super::worker::Worker;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

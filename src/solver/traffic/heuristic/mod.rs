@@ -6,8 +6,10 @@
 mod agenda;
 mod construct;
 mod cut_in;
+mod errand;
 mod group;
 mod improve;
+mod labels;
 mod marks;
 mod neighbours;
 mod obstacle;
@@ -15,6 +17,7 @@ mod push;
 mod rebuild;
 mod sipp;
 mod together;
+mod way_past;
 mod wish;
 mod worker;
 

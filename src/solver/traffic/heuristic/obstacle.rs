@@ -1,7 +1,7 @@
 //! Finds what keeps a vehicle from its end.
 
 use super::marks::Marks;
-use super::push::{Target, Whims};
+use super::way_past::{Target, Whims};
 use super::worker::Worker;
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::scene::End;

@@ -6,9 +6,9 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::agenda::{Agenda, Change};
+use super::errand::{Errand, Finish, Job};
 use super::group::Group;
 use super::marks::Marks;
-use super::sipp::{Errand, Finish, Job};
 use super::worker::Worker;
 use crate::model::{Route, Time};
 use crate::solver::shared::budget::Stop;
@@ -168,7 +168,7 @@ impl Worker<'_> {
                 return Ok(true);
             }
             let Some(last) = jobs.len().checked_sub(1) else { return Ok(false) };
-            let failed = self.sipp.jobs_reached().min(last);
+            let failed = self.labels.jobs_reached().min(last);
             if jobs[failed].from.take().is_none() {
                 jobs.remove(failed);
             }

@@ -1,156 +1,76 @@
 //! Safe-interval path planning: continues one vehicle's route round all the others.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use rand::Rng;
 
-use super::marks::Marks;
-use crate::model::{EdgeId, Route, Time, VertexId, Waypoint};
+use super::errand::{Errand, Finish};
+use super::labels::{Label, Labels, NONE};
+use crate::model::{Route, Time};
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::aisles::{Distances, Link};
 use crate::solver::traffic::draft::Draft;
 use crate::solver::traffic::scene::{Lane, Mover, Scene};
 
-const NONE: u32 = u32::MAX;
 /// A rank has twelve bits for the stage.
 const MAX_JOBS: usize = 4000;
 
 /// How many labels may be extended behind the furthest stage that was reached.
 const MAX_FALLING_BACK: usize = 1000;
 
-/// A road to repair.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Job {
-    pub road: usize,
-    /// The end from which to enter it; `None` for either.
-    pub from: Option<u32>,
-    pub deadline: Time,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Finish<'a> {
-    At(u32),
-    /// Where it may park, and holds none of these resources.
-    Aside(&'a Marks),
-    Anywhere,
-}
-
-/// The jobs in order, then the finish.
-pub(super) struct Errand<'a> {
-    pub vehicle: usize,
-    pub jobs: &'a [Job],
-    pub finish: Finish<'a>,
-    pub latest_arrival: Time,
-    pub most_driving: Time,
-    /// Whether to drive as little as possible, rather than be as early as possible.
-    pub is_thrifty: bool,
-    /// By what share the way ahead is overstated, for a quicker search and a worse route.
-    pub haste: f64,
-}
-
-impl<'a> Errand<'a> {
-    pub fn new(vehicle: usize, jobs: &'a [Job], finish: Finish<'a>) -> Self {
-        let (latest_arrival, most_driving) = (Time::NEVER, Time::NEVER);
-        Self { vehicle, jobs, finish, latest_arrival, most_driving, is_thrifty: false, haste: 0.0 }
+/// The vehicle's route in the draft, continued. `None` when no way was found.
+pub(super) fn continue_route(
+    store: &mut Labels,
+    (scene, draft): (&Scene, &Draft),
+    errand: &Errand,
+    random: &mut impl Rng,
+    budget: &Budget,
+) -> Result<Option<Route>, Stop> {
+    let mover = &scene.movers[errand.vehicle];
+    let mut stages = Vec::new();
+    for job in errand.jobs {
+        let entries = scene.ways(job.road).map(|(from, _)| from);
+        let mut entries: Vec<u32> =
+            entries.filter(|&it| job.from.is_none_or(|from| from == it)).collect();
+        entries.dedup();
+        let tables = entries.iter().map(|&entry| scene.distances(mover, entry, budget));
+        stages.push(tables.collect::<Result<Vec<_>, _>>()?);
     }
-}
-
-#[derive(Clone, Copy)]
-struct Label {
-    depart: Time,
-    arrive: Time,
-    /// When the vertex must have been left.
-    until: Time,
-    driven: Time,
-    vertex: u32,
-    edge: u32,
-    parent: u32,
-    /// The newest label on the way here whose leg repairs.
-    last_repair: u32,
-    /// The label before this one at the same vertex.
-    sibling: u32,
-    /// How many jobs are done.
-    stage: u16,
-    is_beaten: bool,
-}
-
-/// The storage of a search, kept for the next.
-pub(super) struct Sipp {
-    labels: Vec<Label>,
-    /// By vertex.
-    newest: Vec<u32>,
-    queue: BinaryHeap<Reverse<u128>>,
-    most_labels: usize,
-}
-
-impl Sipp {
-    pub fn new(scene: &Scene, bytes: usize) -> Self {
-        let most_labels = bytes / (2 * (size_of::<Label>() + size_of::<u128>()));
-        let newest = vec![NONE; scene.aisles.vertex_count()];
-        Self { labels: Vec::new(), newest, queue: BinaryHeap::new(), most_labels }
+    let (mut finish_free, mut last_leg) = (Time::ZERO, Time::ZERO);
+    if let Finish::At(goal) = errand.finish {
+        stages.push(vec![scene.distances(mover, goal, budget)?]);
+        finish_free = draft.holds.left_at(scene.aisles.at(goal), errand.vehicle);
+        let legs = scene.aisles.towards(goal).iter().map(|&link| mover.pace.travel(link));
+        if finish_free > draft.last(errand.vehicle).arrive {
+            last_leg = legs.fold(Time::NEVER, Time::min);
+        }
     }
-
-    /// How many jobs the last search got done.
-    pub fn jobs_reached(&self) -> usize {
-        self.labels.iter().map(|label| label.stage.into()).max().unwrap_or(0)
+    let earliest_finish = finish_free + last_leg;
+    if !earliest_finish.is_finite() || errand.jobs.len() > MAX_JOBS {
+        return Ok(None);
     }
-
-    /// The vehicle's route in the draft, continued. `None` when no way was found.
-    pub fn continue_route(
-        &mut self,
-        (scene, draft): (&Scene, &Draft),
-        errand: &Errand,
-        random: &mut impl Rng,
-        budget: &Budget,
-    ) -> Result<Option<Route>, Stop> {
-        let mover = &scene.movers[errand.vehicle];
-        let mut stages = Vec::new();
-        for job in errand.jobs {
-            let entries = scene.ways(job.road).map(|(from, _)| from);
-            let mut entries: Vec<u32> =
-                entries.filter(|&it| job.from.is_none_or(|from| from == it)).collect();
-            entries.dedup();
-            let tables = entries.iter().map(|&entry| scene.distances(mover, entry, budget));
-            stages.push(tables.collect::<Result<Vec<_>, _>>()?);
-        }
-        let (mut finish_free, mut last_leg) = (Time::ZERO, Time::ZERO);
-        if let Finish::At(goal) = errand.finish {
-            stages.push(vec![scene.distances(mover, goal, budget)?]);
-            finish_free = draft.holds.left_at(scene.aisles.at(goal), errand.vehicle);
-            let legs = scene.aisles.towards(goal).iter().map(|&link| mover.pace.travel(link));
-            if finish_free > draft.last(errand.vehicle).arrive {
-                last_leg = legs.fold(Time::NEVER, Time::min);
-            }
-        }
-        let earliest_finish = finish_free + last_leg;
-        if !earliest_finish.is_finite() || errand.jobs.len() > MAX_JOBS {
-            return Ok(None);
-        }
-        let mut search = Search {
-            store: self,
-            scene,
-            draft,
-            mover,
-            errand,
-            stages,
-            earliest_finish,
-            haste: errand.haste,
-            slack: Time::ZERO,
-        };
-        let route = search.run(random, budget)?;
-        if route.is_some() || search.store.labels.len() <= search.store.most_labels {
-            return Ok(route);
-        }
-        // Proving that nothing is earlier took all the memory, so settle for a later route.
-        (search.haste, search.slack) = (2.0, last_leg.scaled(20.0));
-        search.run(random, budget)
+    let mut search = Search {
+        store,
+        scene,
+        draft,
+        mover,
+        errand,
+        stages,
+        earliest_finish,
+        haste: errand.haste,
+        slack: Time::ZERO,
+    };
+    let route = search.run(random, budget)?;
+    if route.is_some() || !search.store.is_full() {
+        return Ok(route);
     }
+    // Proving that nothing is earlier took all the memory, so settle for a later route.
+    (search.haste, search.slack) = (2.0, last_leg.scaled(20.0));
+    search.run(random, budget)
 }
 
 struct Search<'a> {
-    store: &'a mut Sipp,
+    store: &'a mut Labels,
     scene: &'a Scene<'a>,
     draft: &'a Draft<'a>,
     mover: &'a Mover,
@@ -166,10 +86,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, random: &mut impl Rng, budget: &Budget) -> Result<Option<Route>, Stop> {
-        for label in self.store.labels.drain(..) {
-            self.store.newest[label.vertex as usize] = NONE;
-        }
-        self.store.queue.clear();
+        self.store.clear();
         let vehicle = self.errand.vehicle;
         let (route, last) = (self.draft.route(vehicle), self.draft.last(vehicle));
         budget.spend(8 + route.waypoints.len() / 8)?;
@@ -189,20 +106,15 @@ impl Search<'_> {
         // Equal ways abound. Keeping to one order of the links for a while gives few turns.
         let (mut is_reversed, fickleness) = (random.random::<bool>(), random.random_range(0..12));
         let (mut furthest, mut fallen_back) = (0, 0);
-        while let Some(Reverse(rank)) = self.store.queue.pop() {
-            let index = !(rank as u32);
-            let label = self.store.labels[index as usize];
-            if label.is_beaten {
-                continue;
-            }
+        while let Some((index, label)) = self.store.pop() {
             if self.is_finished(&label) {
-                return Ok(Some(self.route_to(index)));
+                return Ok(Some(self.store.route_to(index, route)));
             }
             budget.spend(1)?;
             // A job that cannot be reached would have every earlier stage searched in full.
             furthest = label.stage.max(furthest);
             fallen_back += usize::from(label.stage < furthest);
-            if self.store.labels.len() > self.store.most_labels || fallen_back > MAX_FALLING_BACK {
+            if self.store.is_full() || fallen_back > MAX_FALLING_BACK {
                 break;
             }
             is_reversed ^= random.random::<u8>() < fickleness * fickleness;
@@ -258,19 +170,6 @@ impl Search<'_> {
         }
     }
 
-    /// When a road is free, with the repairs on the way to this label.
-    fn free_at(&self, label: &Label, road: usize) -> Time {
-        let mut free_at = self.draft.free_at()[road];
-        let mut index = label.last_repair;
-        while let Some(repair) = self.store.labels.get(index as usize) {
-            if self.scene.road_of(repair.edge) == Some(road) {
-                free_at = free_at.min(repair.arrive);
-            }
-            index = self.store.labels[repair.parent as usize].last_repair;
-        }
-        free_at
-    }
-
     /// Offers the earliest arrival in each gap between the other vehicles at the far end.
     #[inline]
     fn drive(
@@ -301,7 +200,7 @@ impl Search<'_> {
             {
                 return;
             }
-            let own = self.store.labels.len() as u32;
+            let own = self.store.next_index();
             self.offer(Label {
                 depart,
                 arrive,
@@ -320,7 +219,7 @@ impl Search<'_> {
 
     #[inline]
     fn offer(&mut self, mut label: Label) {
-        if label.edge == NONE || label.last_repair == self.store.labels.len() as u32 {
+        if label.edge == NONE || label.last_repair == self.store.next_index() {
             self.skip_done_jobs(&mut label);
         }
         let (errand, stage) = (self.errand, usize::from(label.stage));
@@ -334,23 +233,23 @@ impl Search<'_> {
         }
         let is_thrifty =
             errand.is_thrifty || (stage == errand.jobs.len() && self.mover.goal().is_none());
-        if self.is_dominated(&label, is_thrifty) {
-            return;
-        }
-        let index = self.store.labels.len() as u32;
-        label.sibling = std::mem::replace(&mut self.store.newest[label.vertex as usize], index);
-        self.store.labels.push(label);
         // The furthest stage first, and among equals the label nearest to that stage's end.
         let bound = match errand.jobs.get(stage) {
             _ if is_thrifty => label.driven + ahead,
             Some(_) => arrival,
             None => arrival.max(self.earliest_finish + self.slack),
         } + ahead.scaled(self.haste);
-        let rank = ((MAX_JOBS - stage) as u128) << 116
-            | u128::from(bound.sort_key()) << 52
-            | u128::from((ahead.ticks() as f32).to_bits() >> 11) << 32
-            | u128::from(!index);
-        self.store.queue.push(Reverse(rank));
+        let rank = ((MAX_JOBS - stage) as u128) << 84
+            | u128::from(bound.sort_key()) << 20
+            | u128::from((ahead.ticks() as f32).to_bits() >> 11);
+        self.store.offer(label, rank, is_thrifty);
+    }
+
+    /// When a road is free, with the repairs on the way to this label.
+    fn free_at(&self, label: &Label, road: usize) -> Time {
+        let own =
+            self.store.repairs_before(label).filter(|it| self.scene.road_of(it.edge) == Some(road));
+        own.map(|it| it.arrive).fold(self.draft.free_at()[road], Time::min)
     }
 
     #[inline]
@@ -367,7 +266,7 @@ impl Search<'_> {
     /// A job is done once its road has been repaired in time, by anyone.
     fn skip_done_jobs(&self, label: &mut Label) {
         while let Some(job) = self.errand.jobs.get(usize::from(label.stage)) {
-            let free_at = match self.store.labels.get(label.parent as usize) {
+            let free_at = match self.store.get(label.parent) {
                 Some(_) if self.scene.road_of(label.edge) == Some(job.road) => label.arrive,
                 Some(parent) => self.free_at(parent, job.road),
                 None => self.draft.free_at()[job.road],
@@ -378,46 +277,5 @@ impl Search<'_> {
             }
             label.stage += 1;
         }
-    }
-
-    /// Within one gap a vehicle can wait, so earlier is never worse.
-    #[inline]
-    fn is_dominated(&mut self, label: &Label, is_thrifty: bool) -> bool {
-        let beats =
-            |a: &Label, b: &Label| a.arrive <= b.arrive && (!is_thrifty || a.driven <= b.driven);
-        let mut index = self.store.newest[label.vertex as usize];
-        while let Some(other) = self.store.labels.get_mut(index as usize) {
-            if other.until == label.until && other.stage == label.stage {
-                if beats(other, label) {
-                    return true;
-                }
-                other.is_beaten |= beats(label, other);
-            }
-            index = other.sibling;
-        }
-        false
-    }
-
-    fn route_to(&self, last: u32) -> Route {
-        let labels = &self.store.labels;
-        let parent = |&index: &u32| Some(labels[index as usize].parent).filter(|&it| it != NONE);
-        let indices: Vec<u32> = std::iter::successors(Some(last), parent).collect();
-        let mut waypoints = self.draft.route(self.errand.vehicle).waypoints.clone();
-        waypoints.reserve_exact(indices.len() - 1);
-        for &index in indices.iter().rev().skip(1) {
-            let Label { depart, arrive, vertex, edge, last_repair, .. } = labels[index as usize];
-            if let Some(before) = waypoints.last_mut() {
-                before.depart = depart;
-            }
-            let (vertex, edge) = (VertexId(vertex), Some(EdgeId(edge)));
-            waypoints.push(Waypoint {
-                vertex,
-                edge,
-                arrive,
-                depart: arrive,
-                repairs: last_repair == index,
-            });
-        }
-        Route { waypoints }
     }
 }

@@ -3,7 +3,9 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::sipp::{Errand, Sipp};
+use super::errand::Errand;
+use super::labels::Labels;
+use super::sipp::continue_route;
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::draft::Draft;
@@ -16,7 +18,7 @@ pub(crate) struct Worker<'a> {
     pub budget: Budget,
     pub(super) random: ChaCha8Rng,
     pub(super) scout: Scout,
-    pub(super) sipp: Sipp,
+    pub(super) labels: Labels,
 }
 
 impl<'a> Worker<'a> {
@@ -28,14 +30,16 @@ impl<'a> Worker<'a> {
         bytes: usize,
         seed: u64,
     ) -> Self {
-        let (scout, sipp) = (Scout::new(scene.aisles), Sipp::new(scene, bytes));
-        Self { scene, draft, budget, random: ChaCha8Rng::seed_from_u64(seed), scout, sipp }
+        let (scout, labels) =
+            (Scout::new(scene.aisles), Labels::new(scene.aisles.vertex_count(), bytes));
+        Self { scene, draft, budget, random: ChaCha8Rng::seed_from_u64(seed), scout, labels }
     }
 
     /// Continues a vehicle's route in the draft. Returns whether there was a way.
     pub(super) fn send(&mut self, errand: &Errand) -> Result<bool, Stop> {
         let within = (self.scene, &self.draft);
-        let route = self.sipp.continue_route(within, errand, &mut self.random, &self.budget)?;
+        let route =
+            continue_route(&mut self.labels, within, errand, &mut self.random, &self.budget)?;
         let Some(route) = route else { return Ok(false) };
         self.budget.spend(route.waypoints.len() / 2)?;
         self.draft.place(errand.vehicle, route);
