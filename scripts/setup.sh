@@ -158,8 +158,8 @@ show_progress() {
       "Starting >>> "*) say "Building ${line##* }" ;;
       "-- Leaving out "*) say "${line#-- }" ;;
       *"Built target assisted_planner__rosidl_generator_c") say "  generated the messages" ;;
-      *"Compiling assisted_planner "*) say "  compiling the planner and its nodes, the last long step" ;;
-      *"Compiling "*) ((++crates % 15)) || say "  compiling Rust crates: $crates so far" ;;
+      *" Compiling assisted_planner "*) say "  compiling the planner and its nodes, the last long step" ;;
+      *" Compiling "*) ((++crates % 15)) || say "  compiling Rust crates: $crates so far" ;;
     esac
   done
 }

@@ -57,6 +57,8 @@ pub(crate) struct Follower {
     last_step: Option<f64>,
     reporter: Reporter,
     jumps: Jumps,
+    /// Its position has jumped under way, and it has not been found on its lane since.
+    is_astray: bool,
     /// The newest orders have not been held against the clock yet.
     has_fresh_orders: bool,
     has_broken_orders: bool,
@@ -134,7 +136,14 @@ impl Follower {
 
     pub(crate) fn take_odometry(&mut self, odometry: Odometry) {
         self.odometry = Some(odometry).filter(Odometry::is_finite);
-        self.odometry.into_iter().for_each(|seen| self.jumps.watch(seen, self.settings.max_speed));
+        let has_jumped =
+            self.odometry.is_some_and(|it| self.jumps.watch(it, self.settings.max_speed));
+        if has_jumped {
+            // One that had nowhere to go, as when it is first localised, will be planned from here.
+            self.is_astray |= self.journey.as_ref().is_some_and(|it| it.lane().is_some())
+                || self.twist.forward > 0.0;
+            self.lane = None;
+        }
     }
 
     /// Takes the planner's list of every impediment in force at `stamp`.
@@ -179,7 +188,9 @@ impl Follower {
         let progress = self.reporter.due(progress, self.clearances.has_had_a_list(), now);
         // On a clock that is behind, the report would seem older than the impediment.
         let finished = now - self.clock_offset.map_or(0.0, |offset| offset.min(0.0));
-        repaired.into_iter().for_each(|impediment| self.repairs.finish(impediment, finished));
+        for impediment in repaired {
+            self.repairs.finish(impediment, finished);
+        }
         let repairs = self.repairs.due(&self.clearances, now);
         Output { twist: self.twist, activity, progress, repairs }
     }
@@ -201,7 +212,7 @@ impl Follower {
         let neighbours = if self.settings.single_file { &[] } else { &everyone[..] };
         let (clearances, settings) = (&self.clearances, &self.settings);
         let (position, speed) = (pose.position, self.twist.forward);
-        let (repairs, has_jumped) = (&self.repairs, self.jumps.is_astray);
+        let (repairs, has_jumped) = (&self.repairs, self.is_astray);
         #[rustfmt::skip]
         let situation = Situation {
             now, elapsed, position, speed, has_jumped, clearances, repairs, neighbours, settings,
@@ -214,7 +225,7 @@ impl Follower {
             }
             _ if self.repairs.is_running() => return stand(Activity::Repairing),
             Next::Drive(course) => {
-                self.jumps.is_astray = false;
+                self.is_astray = false;
                 self.lane = journey.lane().cloned();
                 (Activity::Driving, course)
             }
@@ -226,7 +237,6 @@ impl Follower {
                 let orders = journey.orders();
                 let may_park = orders.role == Role::Service
                     && orders.command != Command::Hold
-                    && !has_jumped
                     && !settings.keeps_to_centre_line();
                 let is_clear = |lane: &&Lane| clearances.impediment_on(&lane.road).is_none();
                 let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);

@@ -17,13 +17,11 @@ pub(super) struct Jumps {
     recent: VecDeque<Odometry>,
     /// The stamp and the metres of the last one.
     last: Option<(f64, f64)>,
-    /// Set by a jump, until the vehicle has been found on its lane again.
-    pub is_astray: bool,
 }
 
 impl Jumps {
-    /// Takes the next pose of a vehicle that drives no faster than `top_speed`.
-    pub fn watch(&mut self, new: Odometry, top_speed: f64) {
+    /// Says whether this pose is a jump, for a vehicle that drives no faster than `top_speed`.
+    pub fn watch(&mut self, new: Odometry, top_speed: f64) -> bool {
         let last_stamp = self.recent.back().map_or(new.stamp, |last| last.stamp);
         self.recent.retain(|old| (0.0..=WINDOW).contains(&(last_stamp - old.stamp)));
         let metres = |old: &Odometry| (new.pose.position - old.pose.position).norm();
@@ -32,11 +30,12 @@ impl Jumps {
         };
         let jump = self.recent.iter().rev().find(is_too_far).map(metres);
         if let Some(metres) = jump {
-            (self.last, self.is_astray) = (Some((new.stamp, metres)), true);
+            self.last = Some((new.stamp, metres));
             self.recent.clear();
         }
         self.recent.retain(|old| old.stamp < new.stamp);
         self.recent.push_back(new);
+        jump.is_some()
     }
 
     /// Why the vehicle must stand, until its position has settled.

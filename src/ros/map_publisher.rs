@@ -19,7 +19,9 @@ pub fn map_publisher() -> ExitCode {
             Parameters::declare(runtime, read_parameters)?;
         let mut graph = read_map_with(Path::new(&file), &options)
             .map_err(|error| NodeError::BadInput(error.to_string()))?;
-        frame.into_iter().for_each(|frame| graph.rename_frame(frame));
+        if let Some(frame) = frame {
+            graph.rename_frame(frame);
+        }
         let map = site_map_message(&graph, runtime.clock().now());
         let outlets = (
             runtime.advertise("site_map", qos::LATCHED)?,

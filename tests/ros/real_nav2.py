@@ -16,8 +16,6 @@ from rclpy.time import Time
 from sensor_msgs.msg import LaserScan
 
 RADIUS, RAYS, RANGE = 0.22, 120, 2.9
-# Crates from one side of the lane b - c to the other.
-BARRIER = [complex(3.7, step * 0.4) for step in range(-3, 4)]
 PURE_PURSUIT = {"plugin": "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"}
 
 
@@ -38,9 +36,18 @@ def start_nav2(ros, name, controller):
         names += ["-r", f"/{topic}:={ros.namespace}/{name}/{topic}"]
     process = ros.run([program, "--ros-args", *names, "-p", "use_sim_time:=true", "--params-file", file])
     client = ros.client(ChangeState, f"{name}/controller_server/change_state")
-    for step in (Transition.TRANSITION_CONFIGURE, Transition.TRANSITION_ACTIVATE):
-        assert ros.call(client, ChangeState.Request(transition=Transition(id=step))).success
-    ros.node.destroy_client(client)
+    configure, activate = (
+        ChangeState.Request(transition=Transition(id=step))
+        for step in (Transition.TRANSITION_CONFIGURE, Transition.TRANSITION_ACTIVATE)
+    )
+    # A server that was killed still seems to be there, so the first calls may go nowhere.
+    calls = []
+    timer = ros.node.create_timer(
+        1, lambda: "Configuring" in process.log() or calls.append(client.call_async(configure))
+    )
+    ros.until(lambda: any(call.done() for call in calls), "Nav2 to be configured")
+    timer.cancel()
+    assert ros.call(client, activate).success
     return process
 
 
@@ -69,18 +76,21 @@ def start_robot(site, name, controller, **parameters):
     return start_nav2(ros, name, controller), ros.start("nav2_adapter", given, ["-r", f"__node:={name}"])
 
 
+@pytest.mark.parametrize("run", range(20))
 @pytest.mark.parametrize("controller", ["rpp", "mppi"])
-def test_the_convoy_meets_an_obstacle_and_the_other_robot_clears_it(ros, controller):
+def test_the_convoy_meets_an_obstacle_and_the_other_robot_clears_it(ros, controller, run):
+    # Crates from one side of the lane b - c to the other, at another place in each run.
+    barrier = [complex(3.0 + 0.06 * run, 0.4 * step) for step in range(-3, 4)]
     site = Site(
         ros, real_time_factor=1, traffic="single_file", clearance=1.0, late_tolerance=5, pose_timeout=5
     )
-    site.place(*BARRIER)
+    site.place(*barrier)
     tug, _ = start_robot(site, "tug", controller)
     mop, _ = start_robot(site, "mop", controller, repair_service="mop/repair")
     site.start_mission("tug", "mop")
     began = site.tracks["tug"][-1][0]
     ros.until(lambda: site.repairs, "the repair", timeout=200)
-    gap = min(abs(at - crate) for track in site.tracks.values() for _, at, _ in track for crate in BARRIER)
+    gap = min(abs(at - crate) for track in site.tracks.values() for _, at, _ in track for crate in barrier)
     ros.until(lambda: abs(site.position("tug") - PLACES["d"]) < 0.5, "the arrival", timeout=300)
     site.await_arrival()
     seconds, apart = site.tracks["tug"][-1][0] - began, site.closest_approach()

@@ -17,7 +17,8 @@ HOME="{home}" exec "{cargo}" "$@"
 
 
 def run(*command, folder=ROOT, **variables):
-    environment = {**os.environ, "ASSISTED_PLANNER_PARTS": "", **variables}
+    usual = {"ASSISTED_PLANNER_PARTS": "", "CMAKE_PREFIX_PATH": os.environ["AMENT_PREFIX_PATH"]}
+    environment = {**os.environ, **usual, **variables}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
     return done.returncode, " ".join((done.stdout + done.stderr).split())
 
@@ -29,11 +30,21 @@ def needs(**variables):
     return {it.name for it in listed if it.evaluated_condition}
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_rosdep_is_asked_only_for_what_is_needed():
     assert "cargo" not in needs() and {"rviz2", "service_msgs", "tf2_msgs"} <= needs(ROS_DISTRO="jazzy")
     assert "service_msgs" not in needs(ROS_DISTRO="humble")
     assert needs() - needs(ASSISTED_PLANNER_PARTS="nodes") == {"ros_gz_bridge", "ros_gz_sim", "rviz2"}
     assert not needs(ASSISTED_PLANNER_PARTS="messages") & {"libclang-dev", "rcl", "rviz2", "nav2_msgs"}
+
+
+def test_no_crate_has_two_sets_of_features_and_so_is_built_twice():
+    """Cargo.toml's [build-dependencies] says why that matters, and how to even them out."""
+    options = ["--locked", "--all-features", "--edges=normal,build", "--prefix=none", "--format={p}={f}"]
+    lines = subprocess.check_output(["cargo", "tree", *options], cwd=ROOT, text=True).splitlines()
+    crates = [line.split("=")[0] for line in {line.removesuffix(" (*)") for line in lines}]
+    assert "r2r_msg_gen" in " ".join(crates)
+    assert {crate for crate in crates if crates.count(crate) > 1} == set()
 
 
 def test_a_distribution_that_r2r_lacks_is_named_and_its_messages_build_without_rust(tmp_path):

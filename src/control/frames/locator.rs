@@ -68,9 +68,9 @@ impl Locator {
         now: f64,
     ) -> Option<Odometry> {
         let &Measurement { base_frame, stamp, mut pose, speed, .. } = measurement;
-        if !base_frame.is_empty() && self.heard_base.as_deref() != Some(base_frame) {
-            self.heard_base = Some(base_frame.to_owned());
-        }
+        // A vehicle that gives the graph's frame may have no TF, and another may use its frame's name.
+        let uses_tf = ![frame, ""].contains(&measurement.frame) && !base_frame.is_empty();
+        self.heard_base = uses_tf.then(|| base_frame.to_owned());
         let found = self.transform(shared, (measurement.frame, frame), now);
         let into_frame = self.note(found)?;
         // Odometry may be that of another part of the vehicle, such as a sensor.
@@ -89,7 +89,7 @@ impl Locator {
             return None;
         }
         let found = self.fresh(shared, base, frame, now);
-        // Odometry in the graph's frame needs no TF, and a fault with odometry is already noted.
+        // A fault with its odometry is already noted, and names the frame that the user knows.
         if self.configured_base.is_none() && matches!(found, Err(FrameError::Missing { .. })) {
             return None;
         }

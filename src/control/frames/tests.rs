@@ -92,6 +92,20 @@ fn tf_alone_follows_a_vehicle_until_one_link_falls_silent() {
 }
 
 #[test]
+fn tf_takes_over_from_odometry_only_if_that_needed_it() {
+    let shared = tree(&[
+        link("map", "odom", [1.0, 0.0, 0.0], None),
+        link("odom", "base_link", [2.0, 0.0, 0.0], Some(2.0)),
+    ]);
+    for (frame, takes_over) in [("odom", true), ("map", false)] {
+        let mut locator = Locator::new(None, 2.0);
+        locator.place(&shared, &odometry(frame, 1.0), "map", 1.0).unwrap();
+        assert!(locator.follow(&shared, "map", 1.1).is_none());
+        assert_eq!(locator.follow(&shared, "map", 2.0).is_some(), takes_over);
+    }
+}
+
+#[test]
 fn a_configured_base_frame_moves_the_odometry_of_a_sensor() {
     let shared = tree(&[link("axle", "base_link", [0.5, 0.0, 0.0], None)]);
     let mut locator = Locator::new(Some("axle".into()), 2.0);

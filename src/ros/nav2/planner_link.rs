@@ -82,10 +82,10 @@ impl PlannerLink {
         for plan in self.plans.take() {
             self.has_had_a_plan = true;
             let (revision, orders) = (plan.revision, orders_from(&plan));
-            let news = format!("{:?} {}", orders.command, orders.summary());
+            let news = orders.summary();
             match pilot.take_orders(orders) {
                 Ok(()) => {
-                    tracing::info!("revision {revision}: {}", news.trim_end());
+                    tracing::info!("revision {revision}: {news}");
                     self.use_frame(&plan.header.frame_id, pilot);
                 }
                 Err(refusal) => tracing::warn!("revision {revision} is ignored: {refusal}"),

@@ -123,7 +123,9 @@ impl Bench {
         self.reports.extend(output.reports);
         let was_moving = std::mem::take(&mut self.speed) > 0.0;
         if !self.hangs {
-            std::mem::take(&mut self.queue).into_iter().for_each(|request| self.serve(request));
+            for request in std::mem::take(&mut self.queue) {
+                self.serve(request);
+            }
             self.control();
         }
         self.stops += usize::from(was_moving && self.speed <= 0.0);
