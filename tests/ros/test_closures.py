@@ -22,7 +22,9 @@ def restart(planner, while_down=lambda: None):
     """In the same namespace, so that the same publishers meet the new node."""
     assert planner.process.stop() == 0
     while_down()
-    return Planner(planner.ros, site())
+    restarted = Planner(planner.ros)
+    planner.ros.until(lambda: "using a graph" in restarted.process.log(), "the latched graph")
+    return restarted
 
 
 def test_the_service_answers_each_report_and_only_a_good_one_counts(ros):
@@ -73,6 +75,11 @@ def test_a_latched_publisher_is_not_heard_twice(ros):
         planner.impediments(lambda listed, count=count: len(listed) == count)
     assert planner.plan(convoy_start="a").cost == 60
     assert planner.process.log().count("b - c is impeded") == 2
+
+
+def test_a_volatile_publisher_meets_no_subscription_that_it_would_warn_of(ros):
+    Planner(ros, site()).report(spill("b-c"))
+    assert len(ros.node.get_subscriptions_info_by_topic(f"{ros.namespace}/impediments")) == 1
 
 
 def test_a_publisher_that_cannot_be_heard_is_named(ros):

@@ -84,11 +84,13 @@ impl Inputs {
 
     /// Looks now and then for publishers that should be heard, and are not.
     pub(super) fn survey(&mut self, runtime: &mut Runtime, station: &mut Station) {
+        let latched_fault = self.reports.open_latched(runtime);
         if self.surveyed.elapsed() < SURVEY_PERIOD {
             return;
         }
         self.surveyed = Instant::now();
         let unheard = [
+            latched_fault,
             self.reports.publishers.unheard("assisted_planner/msg/ImpedimentReport", runtime),
             self.maps.unheard(runtime),
             self.vehicles.follow_unlisted(&station.fleet, runtime),

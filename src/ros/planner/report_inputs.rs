@@ -11,6 +11,11 @@ use crate::ros::convert::{stamp_from, time_message};
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
 
+/// Seconds between looks for a latched publisher, while no report comes.
+const LOOKOUT: f64 = 0.05;
+/// Seconds that a publisher may take to find the new subscription, and send it what the other has heard.
+const DISCOVERY: f64 = 10.0;
+
 struct Latched {
     message: ImpedimentReport,
     received: f64,
@@ -20,7 +25,11 @@ struct Latched {
 pub(super) struct ReportInputs {
     /// Hears every reliable publisher, but only from now on.
     volatile: Inbox<ImpedimentReport>,
-    latched: Inbox<ImpedimentReport>,
+    /// Opened only for a latched publisher: each volatile one warns that it cannot serve it.
+    latched: Option<Inbox<ImpedimentReport>>,
+    /// When the first latched publisher was seen.
+    wanted_at: Option<f64>,
+    looked_at: f64,
     pub publishers: Publishers,
     twins: Twins<Latched>,
     started: Instant,
@@ -30,11 +39,24 @@ impl ReportInputs {
     pub(super) fn subscribe(runtime: &mut Runtime) -> Result<Self, NodeError> {
         Ok(Self {
             volatile: runtime.subscribe("impediments", qos::EVENTS)?,
-            latched: runtime.subscribe("impediments", qos::EVENTS.transient_local())?,
+            latched: None,
+            wanted_at: None,
+            looked_at: 0.0,
             publishers: Publishers::of("impediments", runtime)?,
             twins: Twins::default(),
             started: Instant::now(),
         })
+    }
+
+    /// Returns a sentence when the latched subscription is wanted, and cannot be opened.
+    pub(super) fn open_latched(&mut self, runtime: &mut Runtime) -> Option<String> {
+        if self.wanted_at.is_some() && self.latched.is_none() {
+            match runtime.subscribe("impediments", qos::EVENTS.transient_local()) {
+                Ok(inbox) => self.latched = Some(inbox),
+                Err(error) => return Some(format!("cannot hear latched reports: {error}")),
+            }
+        }
+        None
     }
 
     /// Whether a report has come that has not been acted on.
@@ -50,7 +72,12 @@ impl ReportInputs {
         now: f64,
     ) {
         let steady = self.started.elapsed().as_secs_f64();
-        let latched = self.latched.take();
+        let volatile = self.volatile.take();
+        if self.wanted_at.is_none() && (!volatile.is_empty() || steady - self.looked_at > LOOKOUT) {
+            self.wanted_at = (!self.publishers.latched(runtime).is_empty()).then_some(steady);
+            self.looked_at = steady;
+        }
+        let latched = self.latched.as_ref().map(Inbox::take).unwrap_or_default();
         let publishers =
             if latched.is_empty() { Vec::new() } else { self.publishers.latched(runtime) };
         for message in latched {
@@ -61,8 +88,10 @@ impl ReportInputs {
                 steady,
             );
         }
-        for message in self.volatile.take() {
-            self.twins.note_volatile(key(&message), steady);
+        for message in volatile {
+            if let Some(wanted_at) = self.wanted_at {
+                self.twins.note_volatile(key(&message), steady.max(wanted_at + DISCOVERY));
+            }
             station.take_report(message, now);
         }
         if releases {
