@@ -36,11 +36,12 @@ class Convoys:
 
     def __init__(self, planner, names, size):
         chance, self.drives = random.Random(1), []
-        for name in names:
+        publishers = [planner.ros.node.create_publisher(Odometry, f"{name}/odom", 1) for name in names]
+        for name, publisher in zip(names, publishers, strict=True):
             start, goal = (f"{chance.randrange(size)}_{chance.randrange(size)}" for _ in range(2))
             plan = planner.plan(convoy=name, convoy_start=start, goal=goal).vehicles[0]
             stops = [(it.arrive, it.pose.position.x, it.pose.position.y) for it in plan.waypoints]
-            self.drives.append((planner.ros.publisher(Odometry, f"{name}/odom"), stops))
+            self.drives.append((publisher, stops))
         self.message = Odometry()
         self.message.header.frame_id = "map"
         self.started = time.monotonic()

@@ -82,17 +82,15 @@ def test_a_newcomer_drops_a_spill_in_the_demo_and_sees_the_sweeper_come(ros, bro
     assert demo.stop() == 130
 
 
-def test_the_fleet_demo_shows_released_stretches_and_who_waits_for_whom(ros, browser):
+def test_the_fleet_demo_shows_released_stretches(ros, browser):
     _, port = watch(ros, "fleet")
     browser.open(port)
     browser.sees("#traffic", "Single file")
     browser.sees("#mission-count", "4 running")
-    browser.sees("#waiting", "waits for")
     is_partly_released = """return [...scene.store.stretch].some(([name, {released}]) =>
                                 released < scene.store.route.get(name).length)"""
     ros.until(lambda: browser.run(is_partly_released), "a route that is not all released")
-    for number in range(6):
-        browser.picture(f"fleet{number}")
+    browser.picture("fleet")
 
 
 def test_everything_works_by_keyboard_and_a_refusal_shows_the_planners_sentence(ros, browser):
@@ -172,8 +170,9 @@ def test_names_stay_text_and_a_read_only_console_with_a_token_offers_no_command(
 def test_the_page_says_when_it_is_stale_and_recovers_by_itself(ros, browser):
     planner, console = Planner(ros, site()), Console(ros)
     planner.report(spill("a-b"), spill("b-c"))
+    planner.plan(convoy_start="b", service_starts=["g"])
     browser.open(console.port)
-    browser.sees("#impediments", "b – c")
+    browser.sees("#waiting", "waits for service1 to clear b - c")
 
     planner.process.popen.send_signal(signal.SIGSTOP)
     try:

@@ -121,7 +121,10 @@ export function paintRoads(sheet) {
       camera.top(y[vertex]) + 15,
     );
   }
-  return lines.length + vertices.length + 10 * named.length;
+  // A line across the whole view costs as much as several short ones.
+  const weight = (/** @type {number[]} */ [from, to]) =>
+    Math.min(6, 1 + (site.distance(from, to) * camera.scale) / 150);
+  return lines.reduce((sum, line) => sum + weight(line), 0) + vertices.length + 10 * named.length;
 }
 
 /** @param {Sheet} sheet @param {import("./site.js").Road[]} roads */
