@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::scene::{End, Lane, Mover, Scene};
+use super::scene::{End, Mover, Scene, Surface};
 use super::scout::Scout;
 use crate::model::{Role, Time};
 use crate::solver::shared::budget::{Budget, Stop};
@@ -48,7 +48,7 @@ pub(super) fn soonest_repairs(scene: &Scene, budget: &Budget) -> Result<Vec<Time
         for &link in scene.aisles.out_of(settled % vertex_count as u32) {
             let (arrive, _) = scene.cross(classes[class], link, now, &table.times[first_road..]);
             table.offer(node(class, link.to), arrive);
-            if let Lane::Impeded(road) = scene.lane(link) {
+            if let Surface::Impeded(road) = scene.surface(link) {
                 table.offer((first_road + road) as u32, now + classes[class].repairing(link, road));
             }
         }
@@ -140,10 +140,10 @@ pub(super) fn costs_to(
     table.offer(goal, Time::ZERO);
     while let Some((cost, vertex)) = table.settle(budget)? {
         for &link in scene.aisles.towards(vertex) {
-            let price = match scene.lane(link) {
-                Lane::Clear => Time::ZERO,
-                Lane::Impeded(road) => price(road),
-                Lane::Walled => continue,
+            let price = match scene.surface(link) {
+                Surface::Clear => Time::ZERO,
+                Surface::Impeded(road) => price(road),
+                Surface::Walled => continue,
             };
             table.offer(link.to, cost + mover.pace.travel(link) + price);
         }

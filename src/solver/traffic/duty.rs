@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::aisles::Resource;
-use super::scene::{Claim, End, Lane, Scene};
+use super::scene::{Claim, End, Scene, Surface};
 use crate::model::{Route, Time, VertexId, Waypoint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,9 +92,9 @@ pub(super) fn present_route(scene: &Scene, vehicle: usize, duty: &Duty) -> Optio
         let last = route.waypoints.last_mut().filter(|last| last.vertex == from.vertex)?;
         let link = scene.aisles.link(from.vertex, to.edge).filter(|_| mover.end != End::Unmoved)?;
         last.depart = last.arrive.max(from.depart);
-        let (takes, repairs) = match scene.lane(link) {
-            Lane::Walled => return None,
-            Lane::Impeded(road) if to.repairs => (mover.repairing(link, road), true),
+        let (takes, repairs) = match scene.surface(link) {
+            Surface::Walled => return None,
+            Surface::Impeded(road) if to.repairs => (mover.repairing(link, road), true),
             _ => (mover.pace.travel(link), false),
         };
         let arrive = Some(last.depart + takes).filter(|it| it.is_finite())?;

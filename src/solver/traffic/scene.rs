@@ -65,7 +65,7 @@ impl Mover {
 
 /// What lies on a link.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Lane {
+pub(super) enum Surface {
     Clear,
     Impeded(usize),
     /// A vehicle that is never moved is in the way.
@@ -163,11 +163,11 @@ impl<'a> Scene<'a> {
     }
 
     #[inline]
-    pub fn lane(&self, link: Link) -> Lane {
+    pub fn surface(&self, link: Link) -> Surface {
         match self.roads[link.edge as usize] {
-            CLEAR => Lane::Clear,
-            WALLED => Lane::Walled,
-            road => Lane::Impeded(road as usize),
+            CLEAR => Surface::Clear,
+            WALLED => Surface::Walled,
+            road => Surface::Impeded(road as usize),
         }
     }
 
@@ -190,7 +190,7 @@ impl<'a> Scene<'a> {
         let impediment = &self.problem.impediments()[road];
         let from = move |vertex: VertexId| {
             let links = self.aisles.out_of(vertex.0).iter();
-            let on_road = links.filter(move |&&link| self.lane(link) == Lane::Impeded(road));
+            let on_road = links.filter(move |&&link| self.surface(link) == Surface::Impeded(road));
             on_road.map(move |&link| (vertex.0, link))
         };
         from(impediment.from).chain(from(impediment.to))
@@ -199,10 +199,10 @@ impl<'a> Scene<'a> {
     /// The earliest arrival over a link, and whether that takes a repair. `free_at` is by road.
     #[inline]
     pub fn cross(&self, mover: &Mover, link: Link, now: Time, free_at: &[Time]) -> (Time, bool) {
-        match self.lane(link) {
-            Lane::Clear => (now + mover.pace.travel(link), false),
-            Lane::Walled => (Time::NEVER, false),
-            Lane::Impeded(road) => {
+        match self.surface(link) {
+            Surface::Clear => (now + mover.pace.travel(link), false),
+            Surface::Walled => (Time::NEVER, false),
+            Surface::Impeded(road) => {
                 let waiting = now.max(free_at[road]) + mover.pace.travel(link);
                 let repairing = now + mover.repairing(link, road);
                 (waiting.min(repairing), repairing < waiting)
@@ -217,9 +217,9 @@ impl<'a> Scene<'a> {
         mover: &'s Mover,
         free_at: &'s [Time],
     ) -> impl Iterator<Item = (Link, Time, Option<usize>)> + 's {
-        let leg = move |&link: &Link| match self.lane(link) {
-            Lane::Walled => (link, Time::NEVER, None),
-            Lane::Impeded(road) if !free_at[road].is_finite() => {
+        let leg = move |&link: &Link| match self.surface(link) {
+            Surface::Walled => (link, Time::NEVER, None),
+            Surface::Impeded(road) if !free_at[road].is_finite() => {
                 (link, mover.repairing(link, road), Some(road))
             }
             _ => (link, mover.pace.travel(link), None),

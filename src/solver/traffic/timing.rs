@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::aisles::Link;
-use super::scene::{Lane, Mover, Scene};
+use super::scene::{Mover, Scene, Surface};
 use crate::model::{EdgeId, Route, Time, VertexId, Waypoint};
 
 /// One leg. In a list of moves, whoever comes first at a place passes it first.
@@ -87,7 +87,7 @@ pub(super) fn time_from(
         let mut depart =
             resources.clone().map(|it| left_at[it as usize]).fold(from.arrive, Time::max);
         let (mut arrive, mut has_repaired) = (depart + driver.pace.travel(link), false);
-        if let Lane::Impeded(road) = scene.lane(link) {
+        if let Surface::Impeded(road) = scene.surface(link) {
             (arrive, has_repaired) = scene.cross(driver, link, depart, &free_at);
             if has_repaired && repairs {
                 free_at[road] = free_at[road].min(arrive);

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lists::Lists;
-use super::overlaps::{Level, Part, levels};
+use super::overlaps::{Element, Level, levels};
 use crate::model::{RoadGraph, Traffic};
 use crate::solver::Options;
 use crate::solver::shared::budget::{Budget, Stop};
@@ -91,10 +91,10 @@ impl Holders {
         );
         outcomes.0.and(outcomes.1)?;
         for pair in near.into_iter().chain(crossing) {
-            for part in pair {
-                match part {
-                    Part::Vertex(vertex) => self.vertices.push((vertex, self.count)),
-                    Part::Edge(edge) => self.edges.push((edge, self.count)),
+            for element in pair {
+                match element {
+                    Element::Vertex(vertex) => self.vertices.push((vertex, self.count)),
+                    Element::Edge(edge) => self.edges.push((edge, self.count)),
                 }
             }
             self.count += 1;

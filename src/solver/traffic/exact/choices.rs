@@ -15,7 +15,7 @@ use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::shared::paths::Table;
 use crate::solver::traffic::bounds::{costs_to, repair_price};
-use crate::solver::traffic::scene::{Lane, Mover};
+use crate::solver::traffic::scene::{Mover, Surface};
 
 /// The convoys' ways, one after another, up to where one has first crossed a road.
 #[derive(Clone, Copy)]
@@ -172,9 +172,9 @@ impl Choices {
             }
             for &link in scene.aisles.out_of(vertex) {
                 let travel = mover.pace.travel(link);
-                match scene.lane(link) {
-                    Lane::Walled => {}
-                    Lane::Impeded(road)
+                match scene.surface(link) {
+                    Surface::Walled => {}
+                    Surface::Impeded(road)
                         if scope.needs_repair(road) && !self.sets.has(choice.taken, road) =>
                     {
                         let time = travel

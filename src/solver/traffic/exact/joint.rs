@@ -16,7 +16,7 @@ use super::state::{Label, NONE, Seat, dominates, first_chance};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::aisles::Link;
-use crate::solver::traffic::scene::Lane;
+use crate::solver::traffic::scene::Surface;
 use crate::solver::traffic::timing::Move;
 
 /// The cheapest plan that is known for a scope.
@@ -130,9 +130,9 @@ impl Joint {
         const NO_WAY: (Time, Time, bool) = (Time::NEVER, Time::ZERO, false);
         let mover = &scene.movers[scope.vehicles[seat]];
         let travel = mover.pace.travel(link);
-        let road = match scene.lane(link) {
-            Lane::Clear => return [(depart, travel, false), NO_WAY],
-            Lane::Impeded(road) if mover.serves() || self.outlook.admits(scope, road) => road,
+        let road = match scene.surface(link) {
+            Surface::Clear => return [(depart, travel, false), NO_WAY],
+            Surface::Impeded(road) if mover.serves() || self.outlook.admits(scope, road) => road,
             _ => return [NO_WAY; 2],
         };
         let mut free_at = scope.free_at[road];

@@ -13,7 +13,7 @@ use super::sets::{RoadSets, SetId};
 use crate::model::Time;
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::aisles::{Distances, Link};
-use crate::solver::traffic::scene::{Lane, Mover, Scene};
+use crate::solver::traffic::scene::{Mover, Scene, Surface};
 use crate::solver::traffic::timing::Move;
 
 pub(super) const MAX_VEHICLES: usize = 6;
@@ -101,9 +101,9 @@ impl Untimed {
         if !scene.movers[vehicle].pace.travel(link).is_finite() || (0..count).any(is_in_way) {
             return;
         }
-        match scene.lane(link) {
-            Lane::Walled => return,
-            Lane::Impeded(road)
+        match scene.surface(link) {
+            Surface::Walled => return,
+            Surface::Impeded(road)
                 if self.scope.needs_repair(road) && !self.sets.has(repaired, road) =>
             {
                 if !scene.movers[vehicle].can_repair(road) {

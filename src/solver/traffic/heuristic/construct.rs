@@ -13,6 +13,8 @@ use crate::solver::traffic::scene::End;
 
 /// How often a vehicle that found no way gets to choose first, before it is left standing.
 const SECOND_CHANCES: u8 = 2;
+/// A service vehicle that stands can be given a job again, so two can evict each other for ever.
+const MAX_PASSES: usize = 12;
 const PUSHES_EACH: usize = 3;
 /// In legs: so long that a vehicle has left its start before another passes there.
 const LONG_GRACE: f64 = 1e4;
@@ -70,7 +72,10 @@ impl Worker<'_> {
         let mut grace = if is_cautious { LONG_GRACE } else { self.factor(2.0, 6.0) };
         let second_chances = if is_cautious { 0 } else { SECOND_CHANCES };
         let mut rethinks = !matches!(manner, Manner::Following(_));
-        while !open.is_empty() {
+        for _ in 0..MAX_PASSES {
+            if open.is_empty() {
+                break;
+            }
             open.shuffle(&mut self.random);
             self.order(&mut open, &failures);
             let vehicles = std::mem::take(&mut open);
@@ -95,6 +100,7 @@ impl Worker<'_> {
             self.withdraw_let_down(&mut open);
             grace = if is_cautious { grace } else { self.factor(2.0, 200.0) };
         }
+        self.stand(open);
         for _ in 0..PUSHES_EACH {
             for vehicle in self.undone() {
                 if !self.draft.parts()[vehicle].is_done {

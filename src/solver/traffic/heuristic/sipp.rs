@@ -10,7 +10,7 @@ use crate::model::{Route, Time};
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::traffic::aisles::{Distances, Link};
 use crate::solver::traffic::draft::Draft;
-use crate::solver::traffic::scene::{Lane, Mover, Scene};
+use crate::solver::traffic::scene::{Mover, Scene, Surface};
 
 /// A rank has twelve bits for the stage.
 const MAX_JOBS: usize = 4000;
@@ -155,10 +155,10 @@ impl Search<'_> {
         {
             return;
         }
-        let road = match self.scene.lane(link) {
-            Lane::Clear => return self.drive(index, label, link, (label.arrive, travel), None),
-            Lane::Walled => return,
-            Lane::Impeded(road) => road,
+        let road = match self.scene.surface(link) {
+            Surface::Clear => return self.drive(index, label, link, (label.arrive, travel), None),
+            Surface::Walled => return,
+            Surface::Impeded(road) => road,
         };
         let free_at = self.free_at(label, road);
         self.drive(index, label, link, (label.arrive.max(free_at), travel), None);

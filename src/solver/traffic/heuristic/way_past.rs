@@ -7,7 +7,7 @@ use super::worker::{Worker, noise};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::aisles::Link;
-use crate::solver::traffic::scene::{End, Lane};
+use crate::solver::traffic::scene::{End, Surface};
 use crate::solver::traffic::scout::{Repair, Stride, Visit};
 
 #[derive(Clone, Copy)]
@@ -107,9 +107,9 @@ impl Worker<'_> {
         let cross = |visit: &Visit, _, link: Link| {
             let travel = mover.pace.travel(link);
             let mut next = visit.then((visit.time + travel, false));
-            match scene.lane(link) {
-                Lane::Walled => next.time = Time::NEVER,
-                Lane::Impeded(road) if !draft.free_at()[road].is_finite() => {
+            match scene.surface(link) {
+                Surface::Walled => next.time = Time::NEVER,
+                Surface::Impeded(road) if !draft.free_at()[road].is_finite() => {
                     if mover.can_repair(road) {
                         next = visit.then((visit.time + mover.repairing(link, road), true));
                     } else {

@@ -8,7 +8,7 @@ use super::worker::{Worker, noise};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::aisles::Link;
-use crate::solver::traffic::scene::Lane;
+use crate::solver::traffic::scene::Surface;
 use crate::solver::traffic::scout::{Repair, Stride, Visit};
 
 /// What it costs to count on passing a convoy that may be standing in the way, in legs.
@@ -57,11 +57,11 @@ impl Worker<'_> {
         };
         let cheapest = |visit: &Visit, from, link| {
             let alone = visit.then(scene.cross(mover, link, visit.time, &agenda.free_at));
-            match scene.lane(link) {
-                Lane::Impeded(road) if group.shunned == Some(road) => {
+            match scene.surface(link) {
+                Surface::Impeded(road) if group.shunned == Some(road) => {
                     visit.then((Time::NEVER, false))
                 }
-                Lane::Impeded(road) if agenda.free_at[road] == scene.underway[road] => {
+                Surface::Impeded(road) if agenda.free_at[road] == scene.underway[road] => {
                     let helped = with_help(visit, from, link, road);
                     helped.filter(|helped| helped.cost() < alone.cost()).unwrap_or(alone)
                 }
@@ -102,7 +102,7 @@ impl Worker<'_> {
         // Its own waits do not make a repair any less urgent.
         let mut due = mover.ready;
         for stride in way.iter().flatten() {
-            if let Lane::Impeded(road) = scene.lane(stride.link) {
+            if let Surface::Impeded(road) = scene.surface(stride.link) {
                 match stride.visit.repair {
                     Some(Repair::Wanted) => {
                         agenda.add(road, vec![(vehicle, due)], &mut self.random, &self.budget)?;

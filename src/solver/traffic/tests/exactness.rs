@@ -28,7 +28,8 @@ const FAMILIES: [(usize, (usize, usize)); 8] = [
 ];
 
 fn untimed() -> Options {
-    Options { time_limit: Duration::MAX, ..Options::default() }
+    // Far more work than any needs, so that a search that would never end fails instead.
+    Options { time_limit: Duration::MAX, work_limit: 30_000_000, ..Options::default() }
 }
 
 /// Returns how many of the problems have a plan.
