@@ -12,6 +12,8 @@ mod shared;
 mod sideline;
 mod solve;
 pub mod staging;
+#[cfg(test)]
+mod tests;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
 pub(crate) mod traffic;
 

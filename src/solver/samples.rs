@@ -16,7 +16,9 @@ use super::shared::budget::Budget;
 use super::shared::earliest::Earliest;
 use super::shared::instance::Instance;
 use super::{Options, Solver, solve};
-use crate::model::{Edge, GraphBuilder, Impediment, Problem, Status, Time, Vehicle, Vertex};
+use crate::model::{
+    Edge, GraphBuilder, Impediment, Problem, Status, Time, Vehicle, Vertex, VertexId,
+};
 
 /// A grid whose roads mostly block the convoy, with times in proportion: the bounds are tight here,
 /// so that one which is a little too high shows.
@@ -59,6 +61,64 @@ fn blocked_grid(seed: u64, columns: usize, rows: usize, crew: usize) -> Problem 
         problem.add_service_vehicle(vehicle).unwrap();
     }
     problem
+}
+
+/// From vertex 0 to `goal`. A lane has its ends, its length, and the delay and kind of what blocks it.
+fn drawn(lanes: &[(u32, u32, f64, f64, &str)], goal: u32, vehicles: &[Vehicle]) -> Problem {
+    let mut graph = GraphBuilder::new();
+    for index in 0..=lanes.iter().map(|lane| lane.0.max(lane.1)).max().unwrap() {
+        graph.add_vertex(Vertex::new(format!("v{index}"), 0.0, 0.0)).unwrap();
+    }
+    for &(from, to, length, ..) in lanes {
+        let edge = Edge::new(VertexId(from), VertexId(to));
+        graph.add_edge(Edge { length: Some(length), ..edge }).unwrap();
+    }
+    let mut problem =
+        Problem::new(graph.build().unwrap(), vehicles[0].clone(), VertexId(goal)).unwrap();
+    for &(from, to, _, delay, kind) in lanes.iter().filter(|lane| lane.3 > 0.0) {
+        let plain = Impediment::new(VertexId(from), VertexId(to), 0.0, delay);
+        let kind = (!kind.is_empty()).then(|| kind.to_owned());
+        problem.add_impediment(Impediment { blocks_convoy: true, kind, ..plain }).unwrap();
+    }
+    for vehicle in &vehicles[1..] {
+        problem.add_service_vehicle(vehicle.clone()).unwrap();
+    }
+    problem
+}
+
+/// What random problems seldom have.
+fn rare_problems() -> [Problem; 2] {
+    let convoy = |speed, available_at| {
+        let mut convoy = Vehicle::convoy(VertexId(0));
+        (convoy.speed, convoy.available_at) = (speed, available_at);
+        convoy
+    };
+    let service = |kind: &str, start| {
+        let mut vehicle = Vehicle::service(kind, VertexId(start));
+        (vehicle.speed, vehicle.repairs) = (1.0, Some(vec![kind.to_owned()]));
+        vehicle
+    };
+    // Two specialists share one repair on their way out of the depot at 5.
+    let depot = [
+        (0, 1, 1.0, 1.0, "spill"),
+        (1, 2, 40.0, 0.0, ""),
+        (2, 3, 1.0, 1.0, "pallet"),
+        (4, 1, 20.0, 0.0, ""),
+        (4, 2, 20.0, 0.0, ""),
+        (5, 4, 1.0, 15.0, ""),
+    ];
+    // The vehicle hurries round the long repair to the convoy's first road, and comes back for it.
+    let put_off = [
+        (0, 1, 1.0, 1.0, ""),
+        (1, 2, 2.0, 0.0, ""),
+        (2, 3, 1.0, 10.0, ""),
+        (3, 4, 6.0, 1.0, ""),
+        (3, 1, 5.0, 0.0, ""),
+    ];
+    [
+        drawn(&depot, 3, &[convoy(0.25, 100.0), service("spill", 5), service("pallet", 5)]),
+        drawn(&put_off, 4, &[convoy(0.1, 0.0), service("spill", 4)]),
+    ]
 }
 
 fn unlimited() -> Options {
@@ -105,7 +165,7 @@ pub(super) fn against_gpla_star(seeds: u64, bound: Bound) -> usize {
             rough::with_long_repairs(&rough::problem(seed, 6, 2)),
         ]
     };
-    let all = (0..seeds).into_par_iter().flat_map_iter(problems);
+    let all = (0..seeds).into_par_iter().flat_map_iter(problems).chain(rare_problems());
     all.map(|problem| check(&problem, by_gpla_star(&problem), bound)).sum()
 }
 

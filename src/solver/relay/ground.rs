@@ -29,9 +29,8 @@ impl<'a> Ground<'a> {
     pub fn new(instance: &Instance<'a>, earliest: &Earliest) -> Result<Self, Stop> {
         let convoy = instance.convoy();
         let memory = instance.budget.hold(2 * convoy.network.bytes())?;
-        let least_delay = |road| instance.crew().map(|m| instance.movers[m].delay[road]).min();
-        let roads = 0..instance.road_count();
-        let delay: Vec<_> = roads.map(|road| least_delay(road).unwrap_or(Time::NEVER)).collect();
+        let delay: Vec<_> =
+            (0..instance.road_count()).map(|road| instance.least_service_delay(road)).collect();
         let both = || delay.iter().zip(&convoy.delay);
         let price: Vec<_> = both().map(|(&delay, &own)| instance.weigh(delay).min(own)).collect();
         let own = convoy.delay.iter().zip(&price).filter(|(own, _)| own.is_finite());

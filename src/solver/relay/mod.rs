@@ -11,6 +11,7 @@ mod tests;
 mod to_come;
 
 use self::ground::Ground;
+pub(super) use self::plans::Breadth;
 use self::to_come::ToCome;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

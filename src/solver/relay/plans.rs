@@ -12,12 +12,20 @@ use crate::model::Time;
 use crate::solver::local_search::Improver;
 use crate::solver::shared::budget::Stop;
 use crate::solver::shared::incumbent::Incumbent;
-use crate::solver::shared::instance::CONVOY;
+use crate::solver::shared::instance::{CONVOY, Mover};
 use crate::solver::shared::network::{Arc, CLEAR};
 use crate::solver::shared::paths::Table;
 
-/// A plan can turn out dearer or cheaper than its label says, so several are tried.
-const TRIED: usize = 6;
+/// How widely a search for relays looks.
+#[derive(Clone, Copy)]
+pub(in crate::solver) struct Breadth {
+    /// Seconds: how much further ahead a vehicle must be to be worth a dearer label.
+    pub margin: f64,
+    /// A plan can turn out dearer or cheaper than its label says, so this many are tried.
+    pub tries: usize,
+    /// Whether a vehicle on its way may count on others to open the roads that it cannot.
+    pub with_help: bool,
+}
 
 /// What the vehicle of the present stretch does here.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,9 +63,8 @@ struct Label {
 
 struct RelaySearch<'a> {
     relay: &'a Relay<'a>,
-    /// By mover and vertex: its time there with its own repairs alone.
+    /// By mover and vertex: when it can be there.
     approaches: Vec<Vec<Time>>,
-    /// How much further ahead a vehicle must be to be worth a dearer label.
     margin: Time,
     cap: Time,
     labels: Vec<Label>,
@@ -67,17 +74,17 @@ struct RelaySearch<'a> {
 }
 
 impl Relay<'_> {
-    /// Offers the best relays. A smaller `margin` looks at more of them.
-    pub fn plan(&self, margin: Time, best: &mut Incumbent) -> Result<(), Stop> {
+    /// Offers the best relays.
+    pub fn plan(&self, breadth: Breadth, best: &mut Incumbent) -> Result<(), Stop> {
         let (instance, convoy) = (self.instance, self.instance.convoy());
         let mut memory = instance.budget.hold(0)?;
-        let approaches = instance.crew().map(|mover| self.own_approach(mover));
+        let approaches = instance.crew().map(|mover| self.approach(mover, breadth.with_help));
         let mut search = RelaySearch {
             relay: self,
             approaches: std::iter::once(Ok(Vec::new()))
                 .chain(approaches)
                 .collect::<Result<_, _>>()?,
-            margin,
+            margin: Time::from_seconds(breadth.margin),
             cap: best.cost,
             labels: Vec::new(),
             open: BinaryHeap::new(),
@@ -97,7 +104,7 @@ impl Relay<'_> {
         });
         let (mut improver, mut tried) = (Improver::new(instance, self.earliest), 0);
         while let Some((Reverse(bound), _, id)) = search.open.pop() {
-            if tried == TRIED || !best.admits(Time::from_sort_key(bound)) {
+            if tried == breadth.tries || !best.admits(Time::from_sort_key(bound)) {
                 break;
             }
             let label = search.labels[id as usize];
@@ -114,13 +121,19 @@ impl Relay<'_> {
         Ok(())
     }
 
-    fn own_approach(&self, mover: usize) -> Result<Vec<Time>, Stop> {
+    fn approach(&self, mover: usize, with_help: bool) -> Result<Vec<Time>, Stop> {
         let (instance, me) = (self.instance, &self.instance.movers[mover]);
         let mut table = Table::new(instance.vertex_count);
         table.offer(me.start, me.ready);
         while let Some((now, vertex)) = table.settle(instance.budget)? {
             for arc in me.network.out.of(vertex) {
-                table.offer(arc.to, me.soonest(arc, now, &instance.underway).0);
+                let mut arrive = me.soonest(arc, now, &instance.underway).0;
+                if with_help && !arrive.is_finite() {
+                    let road = arc.road as usize;
+                    let paid = now + instance.least_service_delay(road);
+                    arrive = Mover::waiting(arc, paid, self.earliest.free()[road]);
+                }
+                table.offer(arc.to, arrive);
             }
         }
         Ok(table.times)

@@ -1,6 +1,6 @@
 //! The relay bounds never exceed the optimum, and meet it often enough for an error to show.
 
-use super::Relay;
+use super::{Breadth, Relay};
 use crate::model::Time;
 use crate::solver::samples::{against_exhaustive, against_gpla_star};
 use crate::solver::shared::earliest::Earliest;
@@ -25,7 +25,8 @@ fn the_bounds_are_safe() {
 fn relays_are_often_optimal() {
     let met = against_gpla_star(40, |instance, earliest, optimum| {
         let mut best = Incumbent::none();
-        Relay::new(instance, earliest).unwrap().plan(Time::ZERO, &mut best).unwrap();
+        let breadth = Breadth { margin: 0.0, tries: 6, with_help: false };
+        Relay::new(instance, earliest).unwrap().plan(breadth, &mut best).unwrap();
         Some(optimum).filter(|optimum| !optimum.beats(best.cost))
     });
     assert!(met > 200, "found only {met} optima");

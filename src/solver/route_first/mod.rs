@@ -1,6 +1,7 @@
 //! The route-first search: branch on the convoy's route, cheapest bound first, and schedule the
 //! service vehicles only for the routes that survive. `docs/algorithm.md` gives the proofs.
 
+mod approach;
 mod backlog;
 mod outlook;
 mod phases;
@@ -17,6 +18,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use self::approach::nearest_movers;
 use self::outlook::Bounds;
 use self::routes::{Crossing, Kind, ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
@@ -34,6 +36,9 @@ use crate::solver::sideline::Sideline;
 
 /// The work that a route's first schedule may take. A hard route then yields to the others.
 const FIRST_EFFORT: u64 = 20_000;
+
+/// After so much work, a schedule is worth two more tables for each vehicle.
+const LONG_SEARCH: u64 = 50_000;
 
 /// A complete route whose schedule is not settled.
 #[derive(Default)]
@@ -78,6 +83,8 @@ struct RouteFirst<'a> {
     open: BinaryHeap<(Reverse<u64>, u32)>,
     attempts: FxHashMap<u32, Attempt>,
     children: Vec<(Time, u32)>,
+    /// By road, once a long search needs them.
+    nearest_movers: Option<Vec<usize>>,
 }
 
 pub(super) fn search(
@@ -90,7 +97,11 @@ pub(super) fn search(
         return Ok(());
     }
     sideline.consult(best)?;
-    let _tables = instance.hold_tables(instance.crew().len())?;
+    let _tables = instance.hold_tables(if instance.crew().len() > 1 {
+        3 * instance.crew().len()
+    } else {
+        1
+    })?;
     let from_starts = instance.movers[1..]
         .iter()
         .map(|mover| distances(instance, &mover.network.out, mover.start));
@@ -101,10 +112,11 @@ pub(super) fn search(
         open: BinaryHeap::from([(Reverse(routes.root_bound().sort_key()), ROOT)]),
         routes,
         scheduler: Scheduler { instance, earliest, from_starts },
-        tables: Tables::new(instance)?,
+        tables: Tables::new(instance, earliest)?,
         improver: Improver::new(instance, earliest),
         attempts: FxHashMap::default(),
         children: Vec::new(),
+        nearest_movers: None,
     }
     .run(sideline, best)
 }
@@ -224,12 +236,19 @@ impl RouteFirst<'_> {
         if !best.admits(bound) {
             return Ok(());
         }
-        let list = Worklist::new(
+        let mut list = Worklist::new(
             self.instance,
             self.routes.select(node),
             &attempt.tracked,
             &mut self.tables,
         )?;
+        if self.instance.crew().len() > 1 && self.instance.budget.work() > LONG_SEARCH {
+            let nearest = || nearest_movers(self.instance, self.scheduler.from_starts);
+            let nearest = self.nearest_movers.get_or_insert_with(nearest);
+            if best.admits(list.bound(&list.root()).0) {
+                list.count_approaches(nearest)?;
+            }
+        }
         let raised =
             match self.scheduler.schedule(&list, best, FIRST_EFFORT << attempt.overruns.min(40))? {
                 Outcome::Beaten => return Ok(()),

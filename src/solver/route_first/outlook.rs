@@ -1,5 +1,6 @@
 //! The lower bound on every plan whose convoy begins with some crossings.
 
+use super::approach::{nearest_movers, with_repairs};
 use super::backlog::Backlog;
 use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_VEHICLES};
 use super::routes::{Crossing, Kind};
@@ -208,12 +209,21 @@ fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stop> {
     Ok(table.times)
 }
 
-/// Several vehicles can share the repairs on their way, so those are left out.
+/// Several vehicles can share the repairs on their way, so each is charged to the nearest alone.
+/// Those that the convoy could make are left out.
 fn shared_approach(instance: &Instance, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stop> {
+    let is_charged = |road: usize| !instance.convoy().delay[road].is_finite();
+    let payers =
+        (0..instance.road_count()).any(is_charged).then(|| nearest_movers(instance, from_starts));
     let mut nearest = vec![Time::NEVER; instance.vertex_count];
-    for times in from_starts {
+    for (mover, unimpeded) in instance.crew().zip(from_starts) {
         instance.budget.spend(instance.vertex_count / 16)?;
-        for (nearest, &time) in nearest.iter_mut().zip(times) {
+        let charged = payers.as_ref().map(|payers| {
+            with_repairs(instance, mover, |road| is_charged(road) && payers[road] == mover)
+        });
+        for (nearest, &time) in
+            nearest.iter_mut().zip(charged.transpose()?.as_ref().unwrap_or(unimpeded))
+        {
             *nearest = instance.weigh(time).min(*nearest);
         }
     }

@@ -92,7 +92,7 @@ impl Scheduler<'_> {
 impl Scheduling<'_> {
     fn extend(&mut self, label: &Label) -> Result<(), Stop> {
         let list = self.list;
-        if let Some(job) = list.jobs_of(label, list.unassigned()).next() {
+        if let Some(job) = list.next_to_assign(label) {
             for vehicle in 0..list.crew {
                 self.child.copy(label);
                 list.toggle(&mut self.child, list.unassigned(), job);
@@ -180,14 +180,7 @@ impl Scheduling<'_> {
                 < label.values[list.reach(other)]
         };
         let untouched = !instance.underway[road].is_finite() && (0..list.crew).all(beyond);
-        let charged = if untouched {
-            instance
-                .crew()
-                .map(|mover| instance.movers[mover].delay[road])
-                .fold(Time::NEVER, Time::min)
-        } else {
-            Time::ZERO
-        };
+        let charged = if untouched { instance.least_service_delay(road) } else { Time::ZERO };
         let arrive = if untouched && list.crew == 1 {
             me.repairing(arc, now)
         } else {

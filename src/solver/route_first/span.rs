@@ -22,7 +22,9 @@ pub(super) struct Spent {
 pub(super) struct Span<'a> {
     phases: &'static [Phase],
     weight: f64,
-    /// The vehicles that may overlap in a stretch. A rise in height refunds them all.
+    crew: usize,
+    /// The vehicles that may overlap in a stretch. A rise in height refunds them all. Of three that
+    /// overlap, one covers nothing that the others do not, so it need not be counted.
     overlap: usize,
     pub height: Vec<Time>,
     /// By vertex: the least that it costs to bring a vehicle there.
@@ -45,7 +47,8 @@ impl<'a> Span<'a> {
             _memory: instance.hold_tables(phases.len() + 2)?,
             phases,
             weight: instance.weight,
-            overlap: instance.crew().len(),
+            crew: instance.crew().len(),
+            overlap: instance.crew().len().min(2),
             height: Vec::new(),
             approach,
             repair: vec![Time::NEVER; instance.road_count()],
@@ -108,7 +111,7 @@ impl<'a> Span<'a> {
         let ends: Vec<usize> =
             (0..instance.vertex_count).filter(|&vertex| is_end[vertex]).collect();
         // Several vehicles' phases form a cycle, which each vehicle can go round once.
-        for _ in 0..if self.overlap == 1 { 1 } else { self.overlap + 1 } {
+        for _ in 0..if self.crew == 1 { 1 } else { self.crew + 1 } {
             let mut improved = false;
             for (index, &phase) in self.phases.iter().enumerate().rev() {
                 if phase.next.is_empty() && index + 1 < tables.len() {

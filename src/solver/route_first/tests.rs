@@ -1,15 +1,17 @@
 //! The route and schedule bounds, without the good plans on the side that would hide an error.
 
+use super::approach::nearest_movers;
 use super::outlook::Bounds;
 use super::routes::{ROOT, Routes};
 use super::schedule::{Outcome, Scheduler};
 use super::tours::Tables;
 use super::worklist::Worklist;
 use crate::model::Time;
+use crate::solver::local_search::Improver;
 use crate::solver::samples::{against_exhaustive, against_gpla_star};
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
-use crate::solver::shared::instance::Instance;
+use crate::solver::shared::instance::{CONVOY, Instance};
 use crate::solver::shared::paths::distances;
 
 /// Prunes whatever is bounded above the optimum. With every road tracked a schedule's cost is
@@ -27,7 +29,7 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
     bounds.count_waiting().unwrap();
     let mut routes = Routes::new(instance, earliest, bounds);
     let scheduler = Scheduler { instance, earliest, from_starts };
-    let mut tables = Tables::new(instance).unwrap();
+    let mut tables = Tables::new(instance, earliest).unwrap();
     let mut open = vec![(routes.root_bound(), ROOT)];
     while let Some((bound, node)) = open.pop() {
         if !best.admits(bound) {
@@ -40,7 +42,8 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
         let is_off_route = |&road: &usize| route.iter().all(|it| it.road as usize != road);
         let off_route: Vec<_> = (0..instance.road_count()).filter(is_off_route).collect();
         let has_schedule = |tracked: &[usize]| {
-            let list = Worklist::new(instance, route, tracked, &mut tables).unwrap();
+            let mut list = Worklist::new(instance, route, tracked, &mut tables).unwrap();
+            list.count_approaches(&nearest_movers(instance, from_starts)).unwrap();
             matches!(scheduler.schedule(&list, &mut best, u64::MAX).unwrap(), Outcome::Found(..))
         };
         if [&[], &off_route[..]].into_iter().all(has_schedule) {
@@ -53,6 +56,17 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
 #[test]
 fn no_bound_cuts_off_every_optimal_plan() {
     assert!(against_gpla_star(500, cheapest_left) > 3000);
+}
+
+#[test]
+fn the_bounds_of_the_first_guess_are_safe() {
+    let met = against_gpla_star(100, |instance, earliest, _| {
+        let mut best = Incumbent::none();
+        best.prove(earliest.arrivals(CONVOY)[instance.goal as usize]);
+        Improver::new(instance, earliest).first_guess(&mut best).unwrap();
+        Some(best.uncapped_bound())
+    });
+    assert!(met > 100, "met only {met} optima");
 }
 
 #[test]

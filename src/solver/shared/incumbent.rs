@@ -77,6 +77,12 @@ impl Incumbent {
         !self.admits(self.lower_bound)
     }
 
+    /// The bound as it was proven, even where the plan's cost caps it.
+    #[cfg(test)]
+    pub fn uncapped_bound(&self) -> Time {
+        self.lower_bound
+    }
+
     pub fn lower_bound(&self) -> Time {
         if self.is_proven() { self.cost } else { self.lower_bound }
     }

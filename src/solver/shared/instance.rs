@@ -146,6 +146,11 @@ impl<'a> Instance<'a> {
         self.crew().max_by(|&a, &b| speed(a).total_cmp(&speed(b))).unwrap_or(CONVOY)
     }
 
+    /// [`Time::NEVER`] if no service vehicle can repair the road.
+    pub fn least_service_delay(&self, road: usize) -> Time {
+        self.crew().map(|mover| self.movers[mover].delay[road]).fold(Time::NEVER, Time::min)
+    }
+
     pub fn road_count(&self) -> usize {
         self.underway.len()
     }

@@ -1,7 +1,12 @@
-//! The roads that one route's schedule keeps track of, and the bound on a partial schedule.
+//! The roads that one route's schedule keeps track of.
+
+mod bound;
+
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use self::bound::Approach;
 use super::routes::{Crossing, Kind};
 use super::tours::{Tables, TourStop};
 use crate::model::Time;
@@ -41,6 +46,10 @@ pub(super) struct Worklist<'a> {
     duration: Time,
     /// By stage: the waiting that no schedule can avoid.
     least_lateness: Vec<Time>,
+    /// The assisted jobs, in the order in which they are shared out.
+    order: Vec<usize>,
+    /// By vehicle, once [`Self::count_approaches`] has been called.
+    approaches: Vec<Approach>,
 }
 
 impl<'a> Worklist<'a> {
@@ -83,6 +92,8 @@ impl<'a> Worklist<'a> {
                 });
             }
         }
+        let assisted = (0..jobs.len()).filter(|&job| crew > 1 && jobs[job].due.is_finite());
+        let order = coarse_to_fine(&assisted.collect::<Vec<_>>());
         let by_road = jobs.iter().map(|job| job.road as u32).zip(0..).collect();
         Ok(Self {
             instance,
@@ -93,6 +104,8 @@ impl<'a> Worklist<'a> {
             stops,
             duration,
             least_lateness,
+            order,
+            approaches: Vec::new(),
         })
     }
 
@@ -200,65 +213,22 @@ impl<'a> Worklist<'a> {
         self.jobs[job].done + label.values[self.lateness(self.jobs[job].stage)]
     }
 
-    /// No schedule that completes this one costs less. Also returns the service time still needed.
-    ///
-    /// Safe: each vehicle must repair its open jobs, and drive to its first and to each other one,
-    /// in one order or the other; the convoy then waits for whichever of the two is later.
-    /// Whichever job it finishes last is due no later than the latest of them.
-    pub fn bound(&self, label: &Label) -> (Time, Time) {
-        let instance = self.instance;
-        let lateness = label.values[label.values.len() - 1];
-        let (mut work, mut worst) = (Time::ZERO, lateness);
-        for job in self.jobs_of(label, self.unassigned()) {
-            work += (0..self.crew)
-                .map(|vehicle| self.stop(vehicle, job).delay)
-                .fold(Time::NEVER, Time::min);
-        }
-        for vehicle in 0..self.crew {
-            let mut jobs = self.jobs_of(label, vehicle);
-            let Some(first) = jobs.next() else { continue };
-            let (at, now) = (label.key[vehicle], label.values[Self::clock(vehicle)]);
-            let late = |job: usize, after: Time| lateness.max(now + after - self.jobs[job].due);
-            let a = self.stop(vehicle, first);
-            let to_a = a.driving(at);
-            if !to_a.is_finite() {
-                return (Time::NEVER, Time::NEVER);
-            }
-            let late_a = late(first, to_a + a.delay);
-            let (mut driving, mut with_lateness) = (to_a, instance.weigh(to_a) + late_a);
-            let (mut repairing, mut latest_due) = (a.delay, self.jobs[first].due);
-            let mut jobs = jobs.peekable();
-            while let Some(other) = jobs.next() {
-                let b = self.stop(vehicle, other);
-                repairing += b.delay;
-                latest_due = latest_due.max(self.jobs[other].due);
-                // A lone vehicle's jobs lie along the route, so the last one decides.
-                if self.crew == 1 && jobs.peek().is_some() {
-                    continue;
-                }
-                let (a_b, b_a) = (a.driving_then(at, b), b.driving_then(at, a));
-                if !a_b.min(b_a).is_finite() {
-                    return (Time::NEVER, Time::NEVER);
-                }
-                let total = |driving: Time, last: usize| {
-                    if driving.is_finite() {
-                        instance.weigh(driving)
-                            + late_a.max(late(last, driving + a.delay + b.delay))
-                    } else {
-                        driving
-                    }
-                };
-                driving = driving.max(a_b.min(b_a));
-                with_lateness = with_lateness.max(total(a_b, other).min(total(b_a, first)));
-            }
-            work += driving + repairing;
-            let queued = now + driving + repairing - latest_due;
-            worst = worst.max(with_lateness - instance.weigh(driving)).max(queued);
-        }
-        (self.duration + worst + instance.weigh(label.values[Self::BUSY] + work), work)
+    /// The job that is to be given to a vehicle next.
+    pub fn next_to_assign(&self, label: &Label) -> Option<usize> {
+        let unassigned = self.set(label, self.unassigned());
+        self.order.iter().copied().find(|job| unassigned[job / 32] >> (job % 32) & 1 == 1)
     }
 
     fn stop(&self, vehicle: usize, job: usize) -> &TourStop {
         &self.stops[vehicle * self.jobs.len() + job]
     }
+}
+
+/// The two ends, the middle, the quarters and so on: a few jobs then fix most of the driving.
+fn coarse_to_fine(jobs: &[usize]) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..jobs.len()).collect();
+    places.sort_by_key(|&place| {
+        Reverse(if place + 1 == jobs.len() { u32::MAX } else { place.trailing_zeros() })
+    });
+    places.into_iter().map(|place| jobs[place]).collect()
 }

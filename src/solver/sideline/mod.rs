@@ -1,0 +1,137 @@
+//! The work beside a long route-first search: relay plans, the relay bounds and local search.
+//!
+//! It runs on a second thread, or in turns with the search. Either way the search takes up each
+//! result at a fixed count of its own steps, so a search that finishes gives the same plan every run.
+
+mod worker;
+
+use self::worker::Worker;
+use super::Options;
+use super::local_search::Improver;
+use super::relay::{Breadth, MAX_CREW, Relay};
+use super::shared::budget::Stop;
+use super::shared::earliest::Earliest;
+use super::shared::incumbent::Incumbent;
+use super::shared::instance::Instance;
+
+/// A few milliseconds of steps. Most searches are over by then.
+const BEGINS_AT: u64 = 100_000;
+/// The search takes this many steps for each of the thread's, so that it seldom waits for it.
+const PACE: u64 = 2;
+/// Steps that the thread is given to start.
+const HEAD_START: u64 = 20_000;
+
+#[derive(Clone, Copy)]
+enum Task {
+    Relays(Breadth),
+    Bounds,
+    Polish,
+}
+
+/// Each task with the steps that it may take.
+const TASKS: [(Task, u64); 5] = [
+    (Task::Relays(Breadth { margin: f64::INFINITY, tries: 6, with_help: false }), 1_000_000),
+    (Task::Bounds, 3_000_000),
+    (Task::Relays(Breadth { margin: 2.0, tries: 6, with_help: false }), 2_000_000),
+    (Task::Relays(Breadth { margin: 2.0, tries: 300, with_help: true }), 1_000_000),
+    (Task::Polish, 1_000_000),
+];
+
+/// What the tasks work on.
+struct Workshop<'a> {
+    instance: &'a Instance<'a>,
+    earliest: &'a Earliest<'a>,
+    relay: Option<Relay<'a>>,
+    tasks_done: usize,
+}
+
+impl<'a> Workshop<'a> {
+    fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Self {
+        Self { instance, earliest, relay: None, tasks_done: 0 }
+    }
+
+    /// Returns whether a task was left to do.
+    fn do_next(&mut self, best: &mut Incumbent) -> Result<bool, Stop> {
+        let (instance, earliest) = (self.instance, self.earliest);
+        let Some(&(task, steps)) = TASKS.get(self.tasks_done).filter(|_| !best.is_proven()) else {
+            self.relay = None;
+            return Ok(false);
+        };
+        if self.tasks_done == 0 && instance.crew().len() <= MAX_CREW {
+            instance.budget.within(u64::MAX, || {
+                best.prove(self.relay.insert(Relay::new(instance, earliest)?).first_bound());
+                Ok(())
+            })?;
+        }
+        self.tasks_done += 1;
+        instance.budget.within(steps, || match (task, &self.relay) {
+            (Task::Relays(breadth), Some(relay)) => relay.plan(breadth, best),
+            (Task::Bounds, Some(relay)) => relay.prove(best),
+            (Task::Polish, _) => Improver::new(instance, earliest).polish(best),
+            (_, None) => Ok(()),
+        })?;
+        Ok(true)
+    }
+}
+
+pub(super) struct Sideline<'a> {
+    instance: &'a Instance<'a>,
+    earliest: &'a Earliest<'a>,
+    may_use_thread: bool,
+    state: State<'a>,
+}
+
+enum State<'a> {
+    NotBegun,
+    /// With the count of steps at which its next turn comes.
+    InTurns(Box<Workshop<'a>>, u64),
+    Beside(Worker<'a>),
+    Over,
+}
+
+impl<'a> Sideline<'a> {
+    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>, options: &Options) -> Self {
+        Self { instance, earliest, may_use_thread: options.second_thread, state: State::NotBegun }
+    }
+
+    /// For a search that covers only some plans, or has limited work.
+    pub fn none(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Self {
+        Self { instance, earliest, may_use_thread: false, state: State::Over }
+    }
+
+    /// Takes up whatever is due. The search calls this between its steps.
+    pub fn consult(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+        let budget = self.instance.budget;
+        let now = budget.work();
+        if matches!(self.state, State::NotBegun) && now >= BEGINS_AT {
+            let worker = self.may_use_thread.then(|| Worker::start(self.instance, best)).flatten();
+            let workshop = || Box::new(Workshop::new(self.instance, self.earliest));
+            self.state = worker.map_or_else(|| State::InTurns(workshop(), now), State::Beside);
+        }
+        let goes_on = match &mut self.state {
+            State::InTurns(workshop, turn) if now >= *turn => {
+                let goes_on = workshop.do_next(best)?;
+                *turn = 2 * budget.work() - now;
+                goes_on
+            }
+            State::Beside(worker) => {
+                let due = now.saturating_sub(worker.started_at + HEAD_START) / PACE;
+                worker.take_up(due, self.instance, best)?
+            }
+            _ => true,
+        };
+        if !goes_on {
+            self.state = State::Over;
+        }
+        Ok(())
+    }
+
+    /// After a search that met a limit: uses any time that is left, and takes up all there is.
+    pub fn finish(self, best: &mut Incumbent) {
+        match self.state {
+            State::InTurns(mut workshop, _) => while let Ok(true) = workshop.do_next(best) {},
+            State::Beside(worker) => worker.finish(self.instance, best),
+            State::NotBegun | State::Over => {}
+        }
+    }
+}
