@@ -12,7 +12,7 @@ pub fn dijkstra_seconds(problem: &Problem) -> f64 {
     let graph = problem.graph();
     let mut arcs = vec![Vec::new(); graph.vertices().len()];
     for edge in graph.edges() {
-        let time = edge.convoy_time.expect("the benchmark's edges give their times") as u64;
+        let time = edge.convoy_time.unwrap_or(1.0) as u64;
         arcs[edge.from.index()].push((edge.to.index(), time));
         arcs[edge.to.index()].push((edge.from.index(), time));
     }

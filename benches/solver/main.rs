@@ -1,9 +1,11 @@
 //! Measures the solver against its targets: `cargo bench --bench solver [-- ROW_NAME_PART..]`.
 //!
-//! Speeds are ratios within one run. `INSTANCES` sets the instances per row (50), and `EACH=1`
+//! Speeds are ratios within one run. `INSTANCES` sets the instances per row (50, or 20 for
+//! the hard ones), and `EACH=1`
 //! prints every one. The exit status is 1 if a target is missed.
 
 mod baseline;
+mod hard;
 mod memory;
 mod rows;
 mod runs;

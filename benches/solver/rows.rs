@@ -7,7 +7,7 @@ use assisted_planner::model::Problem;
 use assisted_planner::solver::{Options, Solver};
 
 use crate::runs::Runs;
-use crate::{memory, warehouse};
+use crate::{hard, memory, warehouse};
 
 /// Whether the target is met, and the figures.
 type Verdict = (bool, String);
@@ -29,6 +29,12 @@ pub const ROWS: &[Row] = &[
     ("warehouse-heavy", || row(warehouse::three_heavy_lines, |runs| within(runs, 1.0))),
     ("2-vehicles", || row(half_impeded(10, 2), |runs| runs.share_proven() >= 0.9)),
     ("5-vehicles", || row(half_impeded(10, 5), |runs| within(runs, 2.0))),
+    ("lines-in-100-ms", lines_in_a_hurry),
+    ("hard-one-way", || hard_row(hard::one_way_site, |runs| runs.share_proven() >= 1.0)),
+    ("hard-slow", || hard_row(hard::slow_vehicle, |runs| runs.total_gap() <= 3.0)),
+    ("hard-specialists", || hard_row(hard::specialists, |runs| runs.total_gap() <= 3.0)),
+    ("hard-five", || hard_row(hard::five_vehicles, |runs| runs.total_gap() <= 3.0)),
+    ("hard-warehouse", || hard_row(hard::warehouse, |runs| runs.total_gap() <= 3.0)),
     ("time-limit", time_limit),
     ("memory-limit", memory::within_limit),
 ];
@@ -36,6 +42,18 @@ pub const ROWS: &[Row] = &[
 fn row(instance: impl Fn(u64) -> Problem, target: fn(&Runs) -> bool) -> Verdict {
     let runs = Runs::of(&Options::default(), instance);
     (target(&runs), runs.to_string())
+}
+
+fn hard_row(instance: fn(u64) -> Problem, target: fn(&Runs) -> bool) -> Verdict {
+    let runs = Runs::of_seeds(20, &Options::default(), instance);
+    (target(&runs), runs.to_string())
+}
+
+fn lines_in_a_hurry() -> Verdict {
+    let mut options = Options::default();
+    options.time_limit = Duration::from_millis(100);
+    let runs = Runs::of(&options, warehouse::three_lines);
+    (within(&runs, 5.0), runs.to_string())
 }
 
 fn within(runs: &Runs, percent: f64) -> bool {

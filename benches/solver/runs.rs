@@ -9,6 +9,8 @@ pub struct Run {
     pub proven: bool,
     /// The cost above the bound, in percent of the bound.
     pub gap: f64,
+    pub cost: f64,
+    pub bound: f64,
     pub seconds: f64,
     pub dijkstras: f64,
 }
@@ -17,8 +19,12 @@ pub struct Runs(pub Vec<Run>);
 
 impl Runs {
     pub fn of(options: &Options, instance: impl Fn(u64) -> Problem) -> Self {
+        Self::of_seeds(50, options, instance)
+    }
+
+    pub fn of_seeds(seeds: u64, options: &Options, instance: impl Fn(u64) -> Problem) -> Self {
         let count = std::env::var("INSTANCES")
-            .map_or(50, |count| count.parse().expect("INSTANCES is a number"));
+            .map_or(seeds, |count| count.parse().expect("INSTANCES is a number"));
         let run = |seed| {
             let problem = instance(seed);
             let started = std::time::Instant::now();
@@ -35,6 +41,8 @@ impl Runs {
             Run {
                 proven: plan.status == Status::Optimal,
                 gap: 100.0 * (cost / bound - 1.0),
+                cost,
+                bound,
                 seconds,
                 dijkstras,
             }
@@ -48,6 +56,12 @@ impl Runs {
 
     fn proven(&self) -> usize {
         self.0.iter().filter(|run| run.proven).count()
+    }
+
+    /// The total cost above the total bound, in percent.
+    pub fn total_gap(&self) -> f64 {
+        let total = |figure: fn(&Run) -> f64| self.0.iter().map(figure).sum::<f64>();
+        100.0 * (total(|run| run.cost) / total(|run| run.bound) - 1.0)
     }
 
     pub fn worst(&self, figure: fn(&Run) -> f64) -> f64 {
@@ -65,9 +79,10 @@ impl std::fmt::Display for Runs {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(
             f,
-            "{}/{} proven; worst gap {:.2}%; median {:.3} ms = {:.1} Dijkstras; worst {:.1} ms",
+            "{}/{} proven; gap {:.2}% in total, {:.2}% at worst; median {:.3} ms = {:.1} Dijkstras; worst {:.1} ms",
             self.proven(),
             self.0.len(),
+            self.total_gap(),
             self.worst(|run| run.gap),
             1e3 * self.median(|run| run.seconds),
             self.median(|run| run.dijkstras),
