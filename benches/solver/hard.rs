@@ -99,8 +99,8 @@ fn mission(graph: RoadGraph, ends: [&str; 2], share: f64, crew: Crew, seed: u64)
     let [start, goal] = ends.map(|id| graph.find(id).unwrap());
     let (edges, vertices) = (graph.edges().to_vec(), graph.vertex_ids().collect::<Vec<_>>());
     let mut problem = Problem::new(graph, Vehicle::convoy(start), goal).unwrap();
-    let (count, speed, has_kinds) = match crew {
-        Crew::Alike(count, speed) => (count, speed, false),
+    let (count, pace, has_kinds) = match crew {
+        Crew::Alike(count, pace) => (count, pace, false),
         Crew::Specialists(count) => (count, FAST, true),
     };
     for index in sample(&mut random, edges.len(), (share * edges.len() as f64).round() as usize) {
@@ -111,10 +111,9 @@ fn mission(graph: RoadGraph, ends: [&str; 2], share: f64, crew: Crew, seed: u64)
         problem.add_impediment(impediment).unwrap();
     }
     for number in 0..count {
-        let start = vertices[random.random_range(0..vertices.len())];
-        let mut vehicle = Vehicle::service(format!("service{number}"), start);
-        (vehicle.speed, vehicle.repairs) =
-            (speed, has_kinds.then(|| vec![format!("kind{number}")]));
+        let parked = vertices[random.random_range(0..vertices.len())];
+        let mut vehicle = Vehicle::service(format!("service{number}"), parked);
+        (vehicle.speed, vehicle.repairs) = (pace, has_kinds.then(|| vec![format!("kind{number}")]));
         problem.add_service_vehicle(vehicle).unwrap();
     }
     problem

@@ -92,6 +92,9 @@ impl RoadGraph {
     }
 
     /// The vertex behind a handle of this graph.
+    ///
+    /// # Panics
+    /// When the handle is of a larger graph.
     pub fn vertex(&self, id: VertexId) -> &Vertex {
         let in_spurs = || self.spurs()?.vertices.get(id.index() - self.map.vertices.len());
         self.map.vertices.get(id.index()).or_else(in_spurs).expect("a handle of this graph")

@@ -33,7 +33,7 @@ fn blocked_grid(seed: u64, columns: usize, rows: usize, crew: usize) -> Problem 
         for other in left.into_iter().chain(index.checked_sub(columns).map(|i| vertices[i])) {
             let length = Some(f64::from(random.random_range(1..=2)));
             let one_way = is_odd && random.random_bool(0.2);
-            graph.add_edge(Edge { length, one_way, ..Edge::new(other, here) }).unwrap();
+            graph.add_edge(Edge { one_way, length, ..Edge::new(other, here) }).unwrap();
             roads.push((other, here));
         }
         vertices.push(here);

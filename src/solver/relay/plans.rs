@@ -239,7 +239,7 @@ impl RelaySearch<'_> {
         let parent = self.labels.len() as u32;
         self.labels.push(label);
         let (phase, mover, repaired) = (Phase::Idle, CONVOY, CLEAR);
-        self.offer(Label { parent, phase, mover, repaired, lag, round_trip, ..label });
+        self.offer(Label { parent, repaired, phase, mover, lag, round_trip, ..label });
     }
 
     fn offer(&mut self, label: Label) {

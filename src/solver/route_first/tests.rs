@@ -34,7 +34,8 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
     while let Some((bound, node)) = open.pop() {
         if !best.admits(bound) {
             continue;
-        } else if !routes.is_complete(node) {
+        }
+        if !routes.is_complete(node) {
             routes.branch(node, &best, &mut open).unwrap();
             continue;
         }
