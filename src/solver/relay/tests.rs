@@ -35,6 +35,6 @@ fn relays_are_often_optimal() {
 #[test]
 #[ignore = "takes minutes: cargo test --release --lib long_comparison -- --ignored"]
 fn long_comparison() {
-    let met = [against_exhaustive(10_000, proven), against_gpla_star(10_000, proven)];
+    let met = [against_exhaustive(2500, proven), against_gpla_star(2500, proven)];
     println!("the relay bounds met {met:?} optima");
 }

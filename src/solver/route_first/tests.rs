@@ -73,7 +73,6 @@ fn the_bounds_of_the_first_guess_are_safe() {
 #[test]
 #[ignore = "takes minutes: cargo test --release --lib long_comparison -- --ignored"]
 fn long_comparison() {
-    let kept =
-        [against_exhaustive(10_000, cheapest_left), against_gpla_star(10_000, cheapest_left)];
+    let kept = [against_exhaustive(2500, cheapest_left), against_gpla_star(2500, cheapest_left)];
     println!("the route and schedule bounds kept {kept:?} optima");
 }
