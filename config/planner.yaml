@@ -1,3 +1,10 @@
+# For console:=true. docs/console.md explains them, and token_file, which any other address needs.
+console:
+  ros__parameters:
+    address: 127.0.0.1
+    port: 8750
+    read_only: false
+
 # The planner's parameters, at their defaults. docs/ros.md explains them.
 assisted_planner:
   ros__parameters:

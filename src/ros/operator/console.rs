@@ -12,7 +12,7 @@ use futures::FutureExt;
 use super::feeds::Feeds;
 use super::services::Services;
 use crate::console::server::Server;
-use crate::console::{Command, Guard, Mirror};
+use crate::console::{Answer, Command, Guard, Mirror};
 use crate::ros::convert::unless_empty;
 use crate::ros::parameter_services::Parameters;
 use crate::ros::parameters::{Reader, invalid};
@@ -59,7 +59,7 @@ pub fn console_node() -> ExitCode {
 }
 
 /// The log keeps what operators have had done.
-async fn execute(services: Arc<Services>, command: Command) -> crate::console::Answer {
+async fn execute(services: Arc<Services>, command: Command) -> Answer {
     let is_preview = matches!(&command, Command::Plan(plan) if plan.dry_run);
     let answer = services.execute(command).await;
     if answer.ok && !is_preview {

@@ -88,7 +88,7 @@ impl Topics {
             }
             self.plan.send(&plan_message(plan, fleet.frame()));
             self.vehicles_changed = true;
-            log(plan);
+            log(plan, fleet);
         }
         for name in outputs.rerouted.iter().filter(|_| self.withheld.is_none()) {
             if let Some((topics, (route, released))) =
@@ -180,9 +180,13 @@ impl Topics {
     }
 }
 
-fn log(plan: &MissionPlan) {
+/// In single file a plan has only what is released, so the whole routes are looked up.
+fn log(plan: &MissionPlan, fleet: &Fleet) {
     let driving = plan.orders.iter().filter(|orders| orders.command == Command::Drive);
-    let routes = driving.map(|orders| format!(" | {}: {}", orders.vehicle, orders.summary()));
+    let routes = driving.map(|orders| {
+        let whole = fleet.route_of(&orders.vehicle).map(|(route, _)| route);
+        format!(" | {}: {}", orders.vehicle, whole.as_ref().unwrap_or(orders).summary())
+    });
     let routes = routes.collect::<Vec<_>>().concat();
     tracing::info!("{}, revision {}: {}{routes}", plan.mission_id, plan.revision, plan.message);
 }
