@@ -5,7 +5,7 @@
 #      1-------2-------3-------4-------5            back_1 to back_5
 #      |       |       |       |       |
 #      1       2       3       4       5--park_2    high_1 to high_5
-#      |       x       #       x       |
+#      x       x       #       x       |
 #      1       2       3       4       5--park_1    low_1 to low_5
 #      |       |       |       |       |
 #      1-------2-------3-------4-------5            front_1 to front_5
@@ -86,6 +86,7 @@ graph:
     - {from: low_5, to: park_1}
     - {from: high_5, to: park_2}
 impediments:
+  - {from: low_1, to: high_1, convoy_delay: 60, service_delay: 4, kind: spill}
   - {from: low_2, to: high_2, convoy_delay: 60, service_delay: 4, kind: spill}
   - {from: low_3, to: high_3, blocks_convoy: true, service_delay: 5, kind: pallet}
   - {from: low_4, to: high_4, convoy_delay: 60, service_delay: 4, kind: spill}

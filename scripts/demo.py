@@ -5,6 +5,7 @@ import sys
 import time
 from pathlib import Path
 
+import demo_fleet
 import yaml
 from assisted_planner.msg import AssistedPlan, Impediment, ImpedimentReport, ServiceVehicle, Waypoint
 from assisted_planner.srv import PlanAssisted
@@ -164,9 +165,11 @@ def run(folder: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./run demo", description=__doc__)
+    parser.add_argument("site", nargs="?", choices=["fleet"], help="four convoys in narrow aisles instead")
     parser.add_argument("--output", type=Path, default=ROOT / ".work" / "demo", help="for picture and logs")
+    arguments = parser.parse_args()
     try:
-        run(parser.parse_args().output.resolve())
+        (demo_fleet.run if arguments.site else run)(arguments.output.resolve())
     except (Failure, OSError) as failure:
         print(f"The demo failed: {failure}", file=sys.stderr)
         return 1

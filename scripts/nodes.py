@@ -17,6 +17,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 ROOT = Path(__file__).resolve().parents[1]
 WAREHOUSE = ROOT / "examples" / "warehouse.yaml"
+NARROW_AISLES = ROOT / "examples" / "narrow_aisles.yaml"
 VEHICLES = ["convoy", "sweeper"]
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
@@ -82,6 +83,21 @@ class Nodes:
         limits = ROOT / "config" / "follower.yaml"
         for name in VEHICLES:
             self.start("follower_node", name, limits, use_sim_time=True, vehicle=name, peers=VEHICLES)
+
+    def start_site(self, scenario: Path) -> list[str]:
+        """The same for a single-file scenario. Returns its convoys."""
+        file = self.folder / "planner.yaml"
+        file.write_bytes(
+            subprocess.check_output([installed("bin/assisted-planner"), "world", "--planner", scenario])
+        )
+        fleet = json.loads(file.read_text())["/**"]["ros__parameters"]
+        self.start("planner_node", "assisted_planner", file, use_sim_time=True, state_file="none")
+        self.start("map_publisher", "map_publisher", map=str(scenario))
+        for name in fleet["convoys"] + fleet.get("service_vehicles", []):
+            self.start(
+                "follower_node", name, ROOT / "config" / "follower.yaml", use_sim_time=True, vehicle=name
+            )
+        return list(fleet["convoys"])
 
     def stop(self, name: str, how: signal.Signals = signal.SIGINT) -> int:
         process = self.processes.pop(name)

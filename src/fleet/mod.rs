@@ -11,6 +11,7 @@ mod clock;
 mod dispatch;
 mod intake;
 mod missions;
+mod outputs;
 mod planning;
 mod request;
 mod roads;
@@ -24,6 +25,7 @@ mod vehicles;
 mod view;
 
 pub(crate) use missions::{MissionPlan, MissionState, MissionStatus};
+pub(crate) use outputs::Outputs;
 pub(crate) use planning::{Outcome, SearchJob};
 pub(crate) use request::{Cause, Location, Pose, Refusal, Request, Ticket, VehicleRequest};
 pub(crate) use roads::{Effect, SiteMap, Twins, fingerprint};
@@ -51,29 +53,6 @@ use store::Saved;
 use traffic::{Holdings, TrafficControl};
 use vehicles::Vehicles;
 use view::View;
-
-/// What is to be done after some events. Store the state before publishing any of it.
-#[derive(Debug, Default)]
-pub(crate) struct Outputs {
-    pub searches: Vec<SearchJob>,
-    pub traffic_searches: Vec<TrafficJob>,
-    pub answers: Vec<(Ticket, Result<MissionPlan, Refusal>)>,
-    /// New revisions, oldest first.
-    pub plans: Vec<MissionPlan>,
-    /// Stops for service vehicles that have done their part of a plan that stands. In single
-    /// file, all new orders: a plan only repeats them.
-    pub releases: Vec<Orders>,
-    /// In single file, the vehicles that have a new route beyond the same stretch.
-    pub rerouted: Vec<String>,
-    pub impediments_changed: bool,
-    pub missions_changed: bool,
-}
-
-impl Outputs {
-    pub(crate) fn has_orders(&self) -> bool {
-        !self.plans.is_empty() || !self.releases.is_empty()
-    }
-}
 
 /// Passes events between the parts.
 #[derive(Debug, Default)]

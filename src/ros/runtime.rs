@@ -122,6 +122,7 @@ pub(crate) struct Runtime {
     pub(super) node: r2r::Node,
     /// Each moves one stream into its inbox, and says whether there was anything.
     pumps: Vec<Box<dyn FnMut() -> bool>>,
+    drains_sensors: bool,
     clock: Clock,
     /// Lists of missions, heard only for their stamps.
     planner_stamps: Option<Inbox<MissionList>>,
@@ -150,6 +151,7 @@ impl Runtime {
             tasks,
             node,
             pumps: Vec::new(),
+            drains_sensors: true,
             clock,
             planner_stamps: None,
             stopping,
@@ -179,6 +181,12 @@ impl Runtime {
         !self.stopping.load(Ordering::Relaxed)
     }
 
+    /// A spin no longer goes on for the sensor topics that are subscribed to from now on. A large
+    /// fleet's never run dry, and each report would wait for the drain to give up.
+    pub(crate) fn stop_draining_sensors(&mut self) {
+        self.drains_sensors = false;
+    }
+
     /// Whether the last spin left nothing waiting in DDS.
     pub(crate) fn caught_up(&self) -> bool {
         self.caught_up
@@ -204,8 +212,9 @@ impl Runtime {
         topic: &str,
         qos: QosProfile,
     ) -> Result<Inbox<T>, NodeError> {
+        let is_drained = self.drains_sensors || qos != qos::SENSOR;
         let stream = self.node.subscribe(topic, qos).map_err(endpoint(topic))?;
-        Ok(self.inbox(stream))
+        Ok(self.inbox(stream, is_drained))
     }
 
     pub(crate) fn serve<S: WrappedServiceTypeSupport + 'static>(
@@ -213,7 +222,7 @@ impl Runtime {
         name: &str,
     ) -> Result<Inbox<ServiceRequest<S>>, NodeError> {
         let stream = self.node.create_service(name, qos::EVENTS).map_err(endpoint(name))?;
-        Ok(self.inbox(stream))
+        Ok(self.inbox(stream, true))
     }
 
     pub(crate) fn client<S: WrappedServiceTypeSupport + 'static>(
@@ -240,6 +249,7 @@ impl Runtime {
     fn inbox<T: 'static>(
         &mut self,
         mut stream: impl Stream<Item = T> + Unpin + 'static,
+        is_drained: bool,
     ) -> Inbox<T> {
         let queue = Rc::new(RefCell::new(VecDeque::new()));
         let inbox = Inbox(Rc::clone(&queue));
@@ -247,7 +257,7 @@ impl Runtime {
             let mut queue = queue.borrow_mut();
             let before = queue.len();
             queue.extend(std::iter::from_fn(|| stream.next().now_or_never().flatten()));
-            queue.len() > before
+            is_drained && queue.len() > before
         }));
         inbox
     }

@@ -19,6 +19,7 @@ using namespace gazebo;
 // Simulated seconds between exchanges: the period of the world's odometry.
 constexpr double kPeriod = 0.04;
 constexpr double kWheelTorque = 20;
+constexpr char kFloor[] = "floor-and-lanes";
 
 std::string Text(const sdf::ElementPtr &plugin, const std::string &tag) {
   if (!plugin->HasElement(tag)) throw std::runtime_error("the world lacks <" + tag + ">");
@@ -109,7 +110,7 @@ class Bridge : public SystemPlugin {
     for (unsigned index = 0; index < manager->GetContactCount(); ++index) {
       const auto contact = manager->GetContact(index);
       const auto a = contact->collision1->GetModel(), b = contact->collision2->GetModel();
-      if (a != b && !a->IsStatic() && !b->IsStatic())
+      if (a != b && a->GetName() != kFloor && b->GetName() != kFloor)
         fprintf(out, "touch %s %s\n", a->GetName().c_str(), b->GetName().c_str());
     }
   }

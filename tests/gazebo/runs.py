@@ -1,4 +1,4 @@
-"""One run of the warehouse in Gazebo Classic: the shipped world, bridge configuration and nodes."""
+"""One run of a warehouse in Gazebo Classic: the shipped world, bridge configuration and nodes."""
 
 import os
 import shutil
@@ -42,15 +42,18 @@ class Run:
 
 
 @contextmanager
-def gazebo(name, camera=False):
+def gazebo(name, camera=False, scenario=WAREHOUSE):
     """Yields the nodes and the bridge of a running world."""
     shutil.rmtree(OUTPUT / name, ignore_errors=True)
     # Not under the checkout, whose path may be too long for a socket.
     with tempfile.TemporaryDirectory() as temporary, Nodes(OUTPUT / name) as nodes:
         folder = Path(temporary)
-        world = subprocess.check_output([installed("bin/assisted-planner"), "world", WAREHOUSE], text=True)
+        generate = [installed("bin/assisted-planner"), "world", scenario]
+        world = subprocess.check_output(generate, text=True)
         (folder / "world.sdf").write_text(world.replace("</world>", CAMERA * camera + "</world>"))
         configuration = (ROOT / "config" / "gazebo_bridge.yaml").read_text()
+        if scenario != WAREHOUSE:
+            configuration = subprocess.check_output([*generate, "--bridge"], text=True)
         bridge = Bridge(nodes.node, nodes.executor, folder, configuration)
         command = [HERE / "classic.sh", folder, *["--camera"] * camera]
         with (nodes.folder / "gazebo.log").open("w") as log:
@@ -59,7 +62,7 @@ def gazebo(name, camera=False):
             with patch.dict(
                 os.environ, PATH=f"{HERE}/bin:{os.environ['PATH']}", GAZEBO_TEST_FOLDER=temporary
             ):
-                nodes.start("gazebo_obstacles", "obstacles", scenario=str(WAREHOUSE))
+                nodes.start("gazebo_obstacles", "obstacles", scenario=str(scenario))
             yield nodes, bridge
         finally:
             bridge.close()

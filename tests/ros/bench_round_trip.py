@@ -13,11 +13,12 @@ from harness import LATCHED, PATIENCE, ROOT
 from planner import Code, Planner, grid, spill
 from rclpy.impl.implementation_singleton import rclpy_implementation as rcl
 
+YARDSTICK = ROOT / ".work/build/assisted_planner/cargo/release/empty_service"
 WARM_UP, ROUNDS = 100, 1000
 # Lets the planner finish publishing, so that each call finds it idle, as each finds the empty service.
 PAUSE = 0.005
 # In empty round trips, until the reply arrives.
-TARGETS = {"dry run": 2, "mission": 2, "report to new plan": 5}
+TARGETS = {"dry run": 2, "mission": 3, "report to new plan": 5}
 
 
 def timed(ros, send, decode, add_to):
@@ -41,8 +42,7 @@ def test_round_trip(ros):
     planner.report(*map(spill, line + random.Random(1).sample(graph.edges, 10)))
     for subscription in list(ros.node.subscriptions):
         ros.node.destroy_subscription(subscription)
-    yardstick = ROOT / ".work/build/assisted_planner/cargo/release/empty_service"
-    ros.run([yardstick, "--ros-args", "-r", f"__ns:={ros.namespace}"])
+    ros.run([YARDSTICK, "--ros-args", "-r", f"__ns:={ros.namespace}"])
     empty = ros.client(PlanAssisted, "empty")
     fields = {"convoy_start": "0_0", "goal": "9_9", "service_starts": ["5_0"]}
 

@@ -124,7 +124,7 @@ pub(super) fn costs(
 }
 
 /// Why a convoy cannot reach its goal, as a sentence.
-pub(super) fn explain(floor: &Floor, obstacle: &Obstacle, view: View) -> String {
+pub(super) fn explain(floor: &Floor, convoy: usize, obstacle: &Obstacle, view: View) -> String {
     let mut given_up = view.roads.in_force().given_up();
     if let Some((_, sentence)) =
         given_up.find(|(it, _)| obstacle.road.as_ref().is_none_or(|road| road.same_road(it)))
@@ -139,6 +139,17 @@ pub(super) fn explain(floor: &Floor, obstacle: &Obstacle, view: View) -> String 
         obstacle.vehicle.filter(|&(other, _)| other < floor.occupants.len())
     {
         let name = floor.name(other);
+        if other == convoy {
+            let road = obstacle
+                .road
+                .as_ref()
+                .map(|it| format!(" {} - {}", it.from, it.to))
+                .unwrap_or_default();
+            return format!(
+                "{name} is shut in at {}, so nobody can get there to repair the road{road}",
+                floor.id(vertex)
+            );
+        }
         let has_no_mission =
             floor.occupants[other].role == Role::Convoy && view.missions.of(name).is_none();
         let cause = match floor

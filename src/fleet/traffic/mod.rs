@@ -110,6 +110,7 @@ impl TrafficControl {
 
     pub(super) fn note_change(&mut self, what: &str) {
         self.rounds.note_change();
+        self.scheduling.has_new_work = true;
         self.floor.iter_mut().for_each(|floor| floor.upset = Some(what.to_owned()));
     }
 

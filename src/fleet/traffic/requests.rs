@@ -88,6 +88,13 @@ pub(super) fn locate_members(
 ) -> Result<(), Refusal> {
     for name in request.task.members().map(|member| &member.name) {
         let Some(vehicle) = floor.number_of(name) else { continue };
+        if floor.occupants[vehicle].level.is_none()
+            && let Some(level) =
+                request.starts.get(name).and_then(|start| floor.map.level_of(start))
+        {
+            let occupant = &mut floor.occupants[vehicle];
+            (occupant.level, occupant.placed_at) = (Some(level.to_owned()), None);
+        }
         locate(floor, vehicle, view);
         let occupant = &floor.occupants[vehicle];
         let has_stopped =
@@ -100,6 +107,16 @@ pub(super) fn locate_members(
             place_as_told(floor, vehicle, start, view);
         }
         let occupant = &floor.occupants[vehicle];
+        let given =
+            request.starts.get(name).and_then(|start| Some((start, floor.map.pose_of(start)?.0)));
+        if let Some(((start, there), motion)) = given.zip(occupant.motion)
+            && occupant.role == Role::Convoy
+            && (there - motion.position).norm() > view.settings.max_snap_distance
+        {
+            tracing::warn!(
+                "{name} is not {start}, as its request says: it starts from where it is"
+            );
+        }
         if let Some(refusal) = &occupant.astray {
             return Err(refusal.clone().about(name));
         }

@@ -34,6 +34,8 @@ pub(super) struct Scheduling {
     trying: Option<Ticket>,
     /// The last search came too late for what was released meanwhile, so nothing is during the next.
     pub is_frozen: bool,
+    /// The roads or the settings have changed, so the next search is worth more effort.
+    pub has_new_work: bool,
     /// By convoy, what the last search found in its way.
     pub obstacles: BTreeMap<usize, Obstacle>,
     /// The vehicles whose routes have changed.
@@ -96,7 +98,7 @@ impl Scheduling {
             self.trying = Some(ticket);
             self.jobs.push(snapshot(
                 floor,
-                ticket,
+                (ticket, true),
                 &[(ticket, &request.task)],
                 watch.unreported(),
                 dispatch.view(),
@@ -105,9 +107,10 @@ impl Scheduling {
         if searches {
             let tasks: Vec<_> =
                 real.iter().map(|&(ticket, request)| (ticket, &request.task)).collect();
+            let is_thorough = std::mem::take(&mut self.has_new_work) || !tasks.is_empty();
             let job = snapshot(
                 floor,
-                dispatch.outbox.next_serial(),
+                (dispatch.outbox.next_serial(), is_thorough),
                 &tasks,
                 watch.unreported(),
                 dispatch.view(),

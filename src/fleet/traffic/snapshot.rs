@@ -16,11 +16,13 @@ use crate::solver::traffic::{Aim, Duty, Effort};
 
 /// Steps of the search for better routes, for each vehicle that has somewhere to go.
 const STEPS_PER_VEHICLE: u64 = 1500;
+/// More of them for a thorough search, at a time limit of a second or more. Some 30 ms.
+const THOROUGH_STEPS: f64 = 100_000.0;
 
 /// `requests` has at most one for each convoy. The floor's forecast must be of now.
 pub(super) fn snapshot<'a>(
     floor: &Floor,
-    ticket: Ticket,
+    (ticket, is_thorough): (Ticket, bool),
     requests: &[(Ticket, &Task)],
     unreported: impl Iterator<Item = &'a NamedImpediment>,
     view: View,
@@ -55,6 +57,7 @@ pub(super) fn snapshot<'a>(
     let (entries, duties) = pairs.into_iter().unzip();
     let asked = requests.iter().filter_map(|(_, task)| task.time_limit).reduce(f64::max);
     let time_limit = Duration::from_secs_f64(asked.unwrap_or(0.0).max(settings.time_limit));
+    let more = if is_thorough { THOROUGH_STEPS * time_limit.as_secs_f64().min(1.0) } else { 0.0 };
     TrafficJob {
         ticket,
         aisles: Arc::clone(&floor.aisles),
@@ -65,7 +68,7 @@ pub(super) fn snapshot<'a>(
         under_way,
         service_weight: newest.map_or(1.0, |task| task.service_weight),
         effort: Effort {
-            steps: STEPS_PER_VEHICLE * movers,
+            steps: STEPS_PER_VEHICLE * movers + more as u64,
             min_gain: settings.min_gain,
             seed: ticket,
         },

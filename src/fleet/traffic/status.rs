@@ -64,6 +64,7 @@ pub(super) fn vehicle_status(
             let blocker = obstacle
                 .and_then(|it| it.vehicle)
                 .map(|(other, _)| other)
+                .filter(|&other| other != vehicle)
                 .or(floor.holders.too_close_to(vehicle).next());
             status.waits_for =
                 blocker.and_then(|other| floor.occupants.get(other)).map(|it| it.name().clone());

@@ -59,7 +59,7 @@ pub(super) fn start(
 pub(super) fn brief(floor: &Floor, convoy: usize, news: &News, dispatch: &mut Dispatch) -> bool {
     let (name, view) = (floor.name(convoy), dispatch.view());
     let Some(mission) = view.missions.of(name).filter(|it| !it.suspended) else { return false };
-    let obstacle = news.proposal.obstacle.as_ref().map(|it| explain(floor, it, view));
+    let obstacle = news.proposal.obstacle.as_ref().map(|it| explain(floor, convoy, it, view));
     let (None, true, Some(itinerary)) = (&obstacle, news.moves, &floor.itineraries[convoy]) else {
         let unknown =
             || floor.graph().find(&mission.task.goal).err().map(|error| format!("goal: {error}"));
@@ -159,7 +159,7 @@ pub(super) fn dry_run(
     if let Some(cause) = proposal
         .obstacle
         .as_ref()
-        .map(|it| explain(floor, it, view))
+        .map(|it| explain(floor, entry.number, it, view))
         .or_else(|| floor.immobility(entry.number, view))
     {
         (plan.message, plan.orders) =

@@ -43,6 +43,9 @@ pub fn planner_node() -> ExitCode {
             Topics::advertise(runtime, config.settings.vehicles.keys(), &config.plan_topic)?;
         let station = Station::new(fleet, state_file, topics, runtime.clock());
         let planner = Planner::new(station, runtime.tasks().clone());
+        if config.settings.traffic.is_some() {
+            runtime.stop_draining_sensors();
+        }
         let mut inputs = Inputs::subscribe(runtime, &config)?;
         tracing::info!("ready; waiting for a graph on road_graph");
 

@@ -264,3 +264,14 @@ fn the_referee_sees_vehicles_that_come_too_close() {
     world.send(0, "e");
     assert!((0..1000).find_map(|_| world.step().err()).unwrap().contains("m from vehicle"));
 }
+
+#[test]
+fn a_convoy_that_is_caught_between_two_pallets_says_so() {
+    let mut world = world(&RING, "e", "p");
+    world.impede(pallet("d", "e", 1.0));
+    world.impede(pallet("e", "f", 1.0));
+    let plan = world.ask(world.request_of(0, "j")).unwrap();
+    assert!(plan.message.contains("tug0 is shut in at e"), "{}", plan.message);
+    world.clear("d", "e");
+    world.run_until(90.0, |it| it.has_arrived(0));
+}

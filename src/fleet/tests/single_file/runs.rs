@@ -34,6 +34,8 @@ struct Run {
     /// Roads that nobody can repair, and when each is opened again.
     closures: Vec<(f64, NamedImpediment)>,
     missions: usize,
+    /// The convoys that were caught between impediments, and had to be let out.
+    shut_in: usize,
 }
 
 impl Run {
@@ -55,6 +57,7 @@ impl Run {
             is_owed,
             closures: Vec::new(),
             missions: 0,
+            shut_in: 0,
         }
     }
 
@@ -143,6 +146,28 @@ impl Run {
         Ok(())
     }
 
+    /// Where every road from a convoy's vertex blocks it, a repair would have to end on that vertex.
+    /// Its mission is impossible, until a person clears one.
+    fn let_out(&mut self, convoy: usize) {
+        let (graph, status) = (self.world.problem.graph().clone(), self.world.status(convoy));
+        let Some(here) = status.vertex.filter(|_| status.message.starts_with("holding")) else {
+            return;
+        };
+        let roads: Vec<_> = graph
+            .lanes_from(graph.find(&here).unwrap())
+            .iter()
+            .map(|it| pallet(&here, &self.id(it.neighbour), 0.0))
+            .collect();
+        let blocking: Vec<_> =
+            self.world.fleet().impediments().filter(|it| it.blocks_convoy).cloned().collect();
+        if self.closures.is_empty()
+            && roads.iter().all(|road| blocking.iter().any(|it| it.same_road(road)))
+        {
+            self.world.clear(&roads[0].from, &roads[0].to);
+            self.shut_in += 1;
+        }
+    }
+
     /// A convoy whose mission was cancelled, refused or lost with the planner is sent again.
     fn bring_all_in(&mut self) -> Result<(), String> {
         while self.world.now() < EVENTFUL + AFTERMATH {
@@ -155,6 +180,7 @@ impl Run {
                     .find(|it| it.state.is_running() && it.convoy == format!("tug{convoy}"));
                 self.is_owed[convoy] =
                     mission.map_or(!self.world.is_at(convoy, &goal), |it| it.goal != goal);
+                self.let_out(convoy);
                 is_done &= mission.is_none() && !self.is_owed[convoy];
             }
             if is_done {
@@ -265,31 +291,32 @@ impl Run {
 fn disturbed_fleets_stay_apart_and_arrive() {
     let (mut missions, mut closest, mut widest, mut faults) =
         (0, f64::INFINITY, 0.0_f64, Vec::new());
+    let mut shut_in = 0;
     for seed in seeds(8) {
         let mut run = Run::new(seed);
         if let Err(fault) = run.drive_disturbed() {
             println!("seed {seed}: {fault}\n{}", run.world.describe());
             faults.push(seed);
         }
-        missions += run.missions;
+        (missions, shut_in) = (missions + run.missions, shut_in + run.shut_in);
         (closest, widest) =
             (closest.min(run.world.referee.closest), widest.max(run.world.referee.widest));
     }
     println!(
-        "{missions} missions; at least {closest:.2} m apart, at most {widest:.2} m off the centre line"
+        "{missions} missions, {shut_in} shut in; at least {closest:.2} m apart, at most {widest:.2} m off the centre line"
     );
     assert_eq!(faults, [0; 0]);
 }
 
 #[test]
 fn undisturbed_fleets_drive_their_plan_and_never_brake_for_a_release() {
-    let mut ratios = Vec::new();
+    let (mut ratios, mut braked) = (Vec::new(), Vec::new());
     for seed in seeds(6) {
         let mut run = Run::new(seed);
         let (ratio, brakings) = run
             .drive_undisturbed()
             .unwrap_or_else(|it| panic!("seed {seed}: {it}\n{}", run.world.describe()));
-        assert_eq!(brakings, 0, "seed {seed}");
+        braked.extend((brakings > 0).then_some(seed));
         ratios.push((ratio, seed));
     }
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -300,5 +327,5 @@ fn undisturbed_fleets_drive_their_plan_and_never_brake_for_a_release() {
         ratios[0],
         ratios[ratios.len() - 1]
     );
-    assert_eq!(over, 0);
+    assert_eq!((over, braked), (0, Vec::new()));
 }
