@@ -14,6 +14,10 @@ assisted_planner:
     # vehicles:
     #   sweeper: {speed: 1.2, repairs: [spill], level: L1}
 
+    traffic: free           # or single_file: the planner keeps the vehicles apart; see docs/single-file.md
+    clearance: 0.6          # m between centres, in single file
+    release_ahead: 4.0      # s of driving that are released beyond the leg that a vehicle is on
+
     convoy_speed: 0.5       # m/s, for a vehicle with no speed of its own
     service_speed: 1.5      # m/s, likewise
 

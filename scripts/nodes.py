@@ -85,18 +85,17 @@ class Nodes:
             self.start("follower_node", name, limits, use_sim_time=True, vehicle=name, peers=VEHICLES)
 
     def start_site(self, scenario: Path) -> list[str]:
-        """The same for a single-file scenario. Returns its convoys."""
-        file = self.folder / "planner.yaml"
-        file.write_bytes(
-            subprocess.check_output([installed("bin/assisted-planner"), "world", "--planner", scenario])
-        )
-        fleet = json.loads(file.read_text())["/**"]["ros__parameters"]
-        self.start("planner_node", "assisted_planner", file, use_sim_time=True, state_file="none")
+        """The same for any scenario. Returns its convoys."""
+        command = [str(installed("bin/assisted-planner")), "world", "--planner", str(scenario)]
+        fleet = json.loads(subprocess.check_output(command))["/**"]["ros__parameters"]
+        names = fleet["convoys"] + fleet.get("service_vehicles", [])
+        # In single file the planner keeps the vehicles apart.
+        peers = {} if "traffic" in fleet else {"peers": names}
+        self.start("planner_node", "assisted_planner", use_sim_time=True, state_file="none", **fleet)
         self.start("map_publisher", "map_publisher", map=str(scenario))
-        for name in fleet["convoys"] + fleet.get("service_vehicles", []):
-            self.start(
-                "follower_node", name, ROOT / "config" / "follower.yaml", use_sim_time=True, vehicle=name
-            )
+        limits = ROOT / "config" / "follower.yaml"
+        for name in names:
+            self.start("follower_node", name, limits, use_sim_time=True, vehicle=name, **peers)
         return list(fleet["convoys"])
 
     def stop(self, name: str, how: signal.Signals = signal.SIGINT) -> int:

@@ -1,11 +1,9 @@
 """Runs a demo at a watchable pace, with the console, until it is interrupted."""
 
 import argparse
-import json
 import math
 import os
 import socket
-import subprocess
 import sys
 import time
 from pathlib import Path
@@ -14,7 +12,7 @@ from typing import Any
 import yaml
 from assisted_planner.msg import MissionList, MissionStatus
 from assisted_planner.srv import PlanAssisted
-from nodes import LATCHED, ROOT, WAREHOUSE, Failure, Nodes, installed
+from nodes import LATCHED, ROOT, WAREHOUSE, Failure, Nodes
 
 REAL_TIME_FACTOR = 2.0
 # Real seconds that a convoy stays at either end of its way.
@@ -23,17 +21,8 @@ PAUSE = 3.0
 
 def start_site(nodes: Nodes, scenario: Path) -> None:
     """The planner, the simulator, a follower for each vehicle, and the scenario's missions."""
-    command = [str(installed("bin/assisted-planner")), "world", "--planner", str(scenario)]
-    fleet = json.loads(subprocess.check_output(command))["/**"]["ros__parameters"]
-    names = fleet["convoys"] + fleet.get("service_vehicles", [])
-    # In single file the planner keeps the vehicles apart.
-    peers = {} if "traffic" in fleet else {"peers": names}
     nodes.start("simulator_node", "simulator", scenario=str(scenario), real_time_factor=REAL_TIME_FACTOR)
-    nodes.start("planner_node", "assisted_planner", use_sim_time=True, state_file="none", **fleet)
-    nodes.start("map_publisher", "map_publisher", map=str(scenario))
-    limits = ROOT / "config" / "follower.yaml"
-    for name in names:
-        nodes.start("follower_node", name, limits, use_sim_time=True, vehicle=name, **peers)
+    nodes.start_site(scenario)
     nodes.start("scenario_runner", "scenario_runner", use_sim_time=True, scenario=str(scenario))
 
 
