@@ -359,7 +359,9 @@ impl Fleet {
     pub(crate) fn statuses(&self) -> Vec<MissionStatus> {
         let mut statuses = self.missions.statuses(&self.vehicles, self.clock.now());
         if let Some(traffic) = self.single_file() {
-            statuses.iter_mut().for_each(|status| traffic.complete(status, self.view()));
+            for status in &mut statuses {
+                traffic.complete(status, self.view());
+            }
         }
         statuses
     }

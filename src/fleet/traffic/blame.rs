@@ -35,7 +35,7 @@ pub(super) fn immovable_in_the_way(
         {
             match aisles.of_edge(lane.edge).find_map(|it| walls.get(&it)) {
                 Some(&wall) => {
-                    open.push_back((lane.neighbour, first.or(Some((wall, lane.neighbour)))))
+                    open.push_back((lane.neighbour, first.or(Some((wall, lane.neighbour)))));
                 }
                 None => open.push_front((lane.neighbour, first)),
             }

@@ -163,8 +163,8 @@ pub(super) fn explain(floor: &Floor, convoy: usize, obstacle: &Obstacle, view: V
         return format!("{name} is in the way at {}: {cause}", floor.id(vertex));
     }
     let Some(road) = &obstacle.road else { return "no way was found within the limits".to_owned() };
-    let helpers = floor.vehicles().filter(|&it| floor.occupants[it].role == Role::Service);
-    let cause = helpers.filter_map(|it| floor.immobility(it, view)).next();
+    let mut helpers = floor.vehicles().filter(|&it| floor.occupants[it].role == Role::Service);
+    let cause = helpers.find_map(|it| floor.immobility(it, view));
     format!(
         "{} - {} needs a service vehicle, and {}",
         road.from,

@@ -7,6 +7,7 @@ use super::holders::Holders;
 use super::itinerary::{Itinerary, Repair};
 use super::occupant::{Halt, Occupant, Phase};
 use crate::fleet::roads::SiteMap;
+use crate::fleet::vehicles::Vehicle;
 use crate::fleet::view::View;
 use crate::model::orders::Command;
 use crate::model::{RoadGraph, Role, VertexId};
@@ -170,7 +171,7 @@ impl Floor {
     }
 
     pub(super) fn is_silent(&self, vehicle: usize, view: View) -> bool {
-        let heard = view.vehicles.get(self.name(vehicle)).and_then(|it| it.heard());
+        let heard = view.vehicles.get(self.name(vehicle)).and_then(Vehicle::heard);
         let mut signs = heard.into_iter().chain(self.occupants[vehicle].vouched_at);
         !signs.any(|at| view.now - at <= view.settings.pose_timeout)
     }

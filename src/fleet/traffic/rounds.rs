@@ -2,13 +2,14 @@
 
 use super::briefing::Briefing;
 use super::floor::Floor;
+use super::occupant::Occupant;
 use super::release::{extend, keep_informed};
 use super::scheduling::Scheduling;
 use super::status::note_missions;
 use super::verdicts::hold;
 use super::watch::{Watch, check_stretches};
 use crate::fleet::dispatch::Dispatch;
-use crate::fleet::missions::MissionState;
+use crate::fleet::missions::{Mission, MissionState};
 
 /// Seconds between looks at where the vehicles are.
 const LOOK_PERIOD: f64 = 0.1;
@@ -68,7 +69,7 @@ impl Rounds {
             let is_blind = floor
                 .occupants
                 .iter()
-                .filter_map(|it| it.halt())
+                .filter_map(Occupant::halt)
                 .any(|it| it.is_blind && now - it.since <= timeout);
             for vehicle in floor.vehicles() {
                 end_on_arrival(floor, vehicle, scheduling, briefing, dispatch);
@@ -123,7 +124,7 @@ fn hold_strangers(floor: &Floor, briefing: &mut Briefing, dispatch: &mut Dispatc
     let strangers = dispatch
         .missions
         .iter()
-        .map(|it| it.convoy())
+        .map(Mission::convoy)
         .filter(|name| floor.number_of(name).is_none());
     for name in strangers.cloned().collect::<Vec<_>>() {
         if hold(&name, "its convoy is not followed; list it in the parameter convoys", dispatch) {

@@ -9,6 +9,7 @@ use super::release::{Wait, wait_of};
 use super::search::Obstacle;
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::status::{Activity, VehicleStatus};
+use crate::fleet::vehicles::Vehicle;
 use crate::fleet::view::View;
 use crate::model::Role;
 use crate::model::orders::NamedImpediment;
@@ -37,7 +38,7 @@ pub(super) fn vehicle_status(
             .or(occupant.placed_at.map(|at| (at, 0.0))),
         level: occupant.level.clone().unwrap_or_default(),
         vertex: itinerary.map(|it| floor.id(it.steps[0].vertex).clone()),
-        heard: known.and_then(|it| it.heard()),
+        heard: known.and_then(Vehicle::heard),
         condition: known.map(|it| it.ability.state()).unwrap_or_default(),
         mission_id: mission.map(|it| it.id.clone()).or(occupant.serves.clone()),
         waits_for: None,

@@ -10,7 +10,7 @@ use super::occupant::Phase;
 use super::placing::leg;
 use crate::fleet::roads::Projection;
 use crate::fleet::view::View;
-use crate::model::VertexId;
+use crate::model::{Traffic, VertexId};
 
 /// Vertices that are looked at. A zone that both stand in may be long.
 const MOST_VERTICES: usize = 200;
@@ -107,7 +107,7 @@ fn ways_off_the_lane(
 fn moves_apart(floor: &Floor, vehicle: usize, from: Point2<f64>, step: &Step, view: View) -> bool {
     let to = floor.graph().vertex(step.vertex).position();
     // With a clearance of 0, two must still not pass through each other.
-    let clearance = view.settings.traffic.map_or(0.0, |it| it.clearance()).max(2.0 * ROUNDING);
+    let clearance = view.settings.traffic.map_or(0.0, Traffic::clearance).max(2.0 * ROUNDING);
     let is_left_behind = |other: usize| {
         let keeps_away = |there: Point2<f64>| {
             Projection::of(there, from, to).distance

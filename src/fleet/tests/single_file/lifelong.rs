@@ -17,7 +17,9 @@ const CONVOYS: usize = 100;
 /// The layout of `warehouse-10-20-10-2-1`: 10 by 20 racks of 10 by 2 metres, aisles of 1 m between
 /// them, and open floor at both ends.
 fn rows() -> Vec<String> {
-    let is_rack = |x: usize, y: usize| (25..135).contains(&x) && (x - 25) % 11 < 10 && y % 3 > 0;
+    let is_rack = |x: usize, y: usize| {
+        (25..135).contains(&x) && (x - 25) % 11 < 10 && [1, 2].contains(&(y % 3))
+    };
     (0..61).map(|y| (0..159).map(|x| if is_rack(x, y) { ' ' } else { '.' }).collect()).collect()
 }
 
@@ -69,9 +71,9 @@ fn drive(single_file: bool, seconds: f64) -> Tally {
                     world.describe()
                 );
                 tally.missions += usize::from(revision > 0);
-                let mut drawn =
+                let mut candidates =
                     std::iter::repeat_with(|| *vertices.choose(&mut draws[convoy]).unwrap());
-                goals[convoy] = drawn.find(|goal| !goals.contains(goal)).unwrap();
+                goals[convoy] = candidates.find(|goal| !goals.contains(goal)).unwrap();
                 world.send(convoy, &graph.vertex(goals[convoy]).id);
             }
         }

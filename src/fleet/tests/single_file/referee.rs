@@ -83,7 +83,7 @@ impl Referee {
             let road = Road::between(from, to);
             match self.impeded.get(&road) {
                 Some(since) if now - since <= self.grace => {
-                    drop(self.may_cross.insert((vehicle, road)))
+                    self.may_cross.insert((vehicle, road));
                 }
                 Some(_) if share > 0.5 && !self.may_cross.contains(&(vehicle, road)) => {
                     return fault("crosses an impediment".to_owned());

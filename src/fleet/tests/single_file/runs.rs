@@ -44,7 +44,8 @@ impl Run {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (convoys, service) = (random.random_range(2..=20), random.random_range(1..=4));
         let (pitch, gap) = *[(0.6, 4), (1.2, 2), (1.2, 2), (2.4, 1)].choose(&mut random).unwrap();
-        let (aisles, gap) = ((convoys + service) / 2 + random.random_range(2..=4), gap.max(2));
+        let (aisles, gap) =
+            (usize::midpoint(convoys, service) + random.random_range(2..=4), gap.max(2));
         let (graph, mut bays) = warehouse(aisles, gap * random.random_range(2..=4), gap, pitch);
         bays.shuffle(&mut random);
         let problem = fleet_on(&graph, &bays[..convoys], &bays[convoys..convoys + service]);

@@ -132,9 +132,9 @@ impl Holdings {
         }
         for (vehicle, is_blind) in halts {
             if is_blind {
-                floor.halt_blindly(vehicle, view.now)
+                floor.halt_blindly(vehicle, view.now);
             } else {
-                floor.halt(vehicle, Command::Hold, view.now)
+                floor.halt(vehicle, Command::Hold, view.now);
             }
         }
         floor.vehicles().for_each(|vehicle| floor.note_holds(vehicle, view.now));
@@ -177,7 +177,9 @@ impl Holdings {
     pub(super) fn shift(&mut self, seconds: f64) {
         for Holding { orders, member, .. } in self.0.values_mut() {
             member.free_from = member.free_from.map(|from| from + seconds);
-            orders.iter_mut().for_each(|orders| orders.shift(seconds));
+            if let Some(orders) = orders {
+                orders.shift(seconds);
+            }
         }
     }
 

@@ -18,7 +18,7 @@ use crate::fleet::{
     Settings, SiteMap, Ticket, TrafficJob, TrafficOutcome, VehicleRequest, VehicleStatus,
 };
 use crate::model::orders::{Change, NamedImpediment, Orders, Report};
-use crate::model::{Problem, Road, Vehicle};
+use crate::model::{Problem, Road, Traffic, Vehicle};
 
 pub(super) struct Robot {
     pub follower: Follower,
@@ -94,7 +94,7 @@ impl World {
             network: Network::new(problem.vehicles().len(), ChaCha8Rng::seed_from_u64(seed)),
             referee: Referee::new(
                 problem.graph(),
-                problem.traffic().map_or(0.0, |it| it.clearance()),
+                problem.traffic().map_or(0.0, Traffic::clearance),
                 starts,
             ),
             answers: BTreeMap::new(),

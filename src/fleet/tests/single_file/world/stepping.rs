@@ -77,14 +77,14 @@ impl World {
             let (robot, name) = (&mut self.robots[vehicle], &self.problem.vehicles()[vehicle].name);
             match (message, &mut self.fleet) {
                 (Message::Orders(orders), _) => {
-                    drop(robot.follower.take_orders(at_pace(orders, robot.pace)))
+                    robot.follower.take_orders(at_pace(orders, robot.pace)).ok();
                 }
                 (Message::Impediments(stamp, list), _) => {
-                    robot.follower.take_impediments(stamp, list)
+                    robot.follower.take_impediments(stamp, list);
                 }
                 (Message::Pose(pose), Some(fleet)) => fleet.observe_pose(name, pose, now),
                 (Message::Progress(progress), Some(fleet)) => {
-                    fleet.observe_progress(name, &progress, now)
+                    fleet.observe_progress(name, &progress, now);
                 }
                 (Message::Report(report), Some(fleet)) => drop(fleet.report(report, now).unwrap()),
                 (_, None) => {}
