@@ -32,9 +32,9 @@ fn no_definition_has_changed() {
     for (name, text) in interfaces() {
         found.extend(declarations(&text).map(|(code, _)| format!("{name}: {code}")));
     }
-    let releases =
+    let fixtures =
         [include_str!("fixtures/interfaces_v1.txt"), include_str!("fixtures/interfaces_v1_1.txt")];
-    let mut released: Vec<_> = releases.into_iter().flat_map(str::lines).collect();
+    let mut released: Vec<_> = fixtures.into_iter().flat_map(str::lines).collect();
     released.sort_by_key(|line| line.split(':').next());
     for (index, line) in released.iter().enumerate() {
         assert_eq!(found.get(index).map(String::as_str), Some(*line), "add a new type instead");

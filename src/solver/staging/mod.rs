@@ -1,5 +1,7 @@
 //! Where a service vehicle should wait: each candidate vertex, tried in each of many scenarios.
 
+#![allow(clippy::result_large_err, reason = "boxing the cause would change a released field")]
+
 mod ranking;
 
 use std::collections::HashMap;
