@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>assisted_planner</name>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <description>Optimal routes for a convoy and the service vehicles that clear its way.</description>
   <maintainer email="maintainers@example.org">The assisted_planner maintainers</maintainer>
   <license>Apache-2.0</license>
