@@ -152,7 +152,7 @@ impl<'a> LineSearch<'a> {
             if cost > self.costs[&(vertex, phases)] {
                 continue;
             }
-            instance.budget.spend(2 + self.members.len())?;
+            instance.budget.spend(6 + 3 * self.members.len())?;
             memory.cover_growing(24 * (self.costs.len() + self.open.len()))?;
             let is_idle = self.members.iter().all(|&mover| phases.of(mover).passes() == 0.0);
             if vertex == instance.goal && is_idle {

@@ -16,6 +16,9 @@ use crate::solver::shared::instance::{CONVOY, Mover};
 use crate::solver::shared::network::{Arc, CLEAR};
 use crate::solver::shared::paths::Table;
 
+/// Extending a label takes about as long as settling so many vertices.
+const STEPS_PER_LABEL: usize = 24;
+
 /// How widely a search for relays looks.
 #[derive(Clone, Copy)]
 pub(in crate::solver) struct Breadth {
@@ -112,7 +115,7 @@ impl Relay<'_> {
                 improver.cost_of(&search.repairs(id), best)?;
                 tried += 1;
             } else if search.is_news(&label) {
-                instance.budget.spend(4)?;
+                instance.budget.spend(STEPS_PER_LABEL)?;
                 memory.cover_growing(search.labels.len() * (size_of::<Label>() + 48))?;
                 search.extended.insert(label.state(), label.spent + label.lag);
                 search.extend(Label { parent: id, repaired: CLEAR, ..label });

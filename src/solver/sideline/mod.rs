@@ -16,8 +16,8 @@ use super::shared::instance::Instance;
 
 /// A few milliseconds of steps. Most searches are over by then.
 const BEGINS_AT: u64 = 100_000;
-/// The search takes this many steps for each of the thread's, so that it seldom waits for it.
-const PACE: u64 = 2;
+/// The search takes this many steps for each of the sideline's, so that it seldom waits for it.
+const PACE: u64 = 3;
 /// Steps that the thread is given to start.
 const HEAD_START: u64 = 20_000;
 
@@ -30,10 +30,10 @@ enum Task {
 
 /// Each task with the steps that it may take.
 const TASKS: [(Task, u64); 5] = [
-    (Task::Relays(Breadth { margin: f64::INFINITY, tries: 6, with_help: false }), 1_000_000),
-    (Task::Bounds, 3_000_000),
-    (Task::Relays(Breadth { margin: 2.0, tries: 6, with_help: false }), 2_000_000),
-    (Task::Relays(Breadth { margin: 2.0, tries: 300, with_help: true }), 1_000_000),
+    (Task::Relays(Breadth { margin: f64::INFINITY, tries: 6, with_help: false }), 3_000_000),
+    (Task::Bounds, 6_000_000),
+    (Task::Relays(Breadth { margin: 2.0, tries: 6, with_help: false }), 6_000_000),
+    (Task::Relays(Breadth { margin: 2.0, tries: 300, with_help: true }), 2_000_000),
     (Task::Polish, 1_000_000),
 ];
 
@@ -111,7 +111,7 @@ impl<'a> Sideline<'a> {
         let goes_on = match &mut self.state {
             State::InTurns(workshop, turn) if now >= *turn => {
                 let goes_on = workshop.do_next(best)?;
-                *turn = 2 * budget.work() - now;
+                *turn = budget.work() + PACE * (budget.work() - now);
                 goes_on
             }
             State::Beside(worker) => {
