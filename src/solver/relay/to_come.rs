@@ -4,7 +4,7 @@ use super::ground::Ground;
 use crate::model::Time;
 use crate::solver::shared::budget::{Held, Stop};
 use crate::solver::shared::instance::Instance;
-use crate::solver::shared::paths::Table;
+use crate::solver::shared::paths::{Table, least_costs};
 
 /// A set of movers, one bit each.
 pub(super) type Team = u32;
@@ -35,20 +35,14 @@ fn driving_costs(
     pays: impl Fn(usize) -> bool,
 ) -> Result<Vec<Time>, Stop> {
     let me = &instance.movers[mover];
-    let mut table = Table::new(instance.vertex_count);
-    table.offer(me.start, Time::ZERO);
-    while let Some((cost, vertex)) = table.settle(instance.budget)? {
-        for arc in me.network.out.of(vertex) {
-            let charged = arc.impeded().filter(|&road| {
-                !instance.underway[road].is_finite()
-                    && ground.is_home(vertex) == ground.is_home(arc.to)
-                    && (pays(road) || !ground.price[road].is_finite())
-            });
-            let price = charged.map_or(Time::ZERO, |road| ground.price[road]);
-            table.offer(arc.to, cost + instance.weigh(arc.travel) + price);
-        }
-    }
-    Ok(table.times)
+    least_costs(instance, &me.network.out, me.start, |vertex, arc| {
+        let charged = arc.impeded().filter(|&road| {
+            !instance.underway[road].is_finite()
+                && ground.is_home(vertex) == ground.is_home(arc.to)
+                && (pays(road) || !ground.price[road].is_finite())
+        });
+        instance.weigh(arc.travel) + charged.map_or(Time::ZERO, |road| ground.price[road])
+    })
 }
 
 /// Safe: a stretch is driven at least once, by a vehicle that joins it. Here any vehicle repairs

@@ -3,7 +3,7 @@
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::shared::instance::{CONVOY, Instance};
-use crate::solver::shared::paths::Table;
+use crate::solver::shared::paths::least_costs;
 
 /// By road: the service vehicle that starts nearest, given each one's unimpeded times.
 pub(super) fn nearest_movers(instance: &Instance, from_starts: &[Vec<Time>]) -> Vec<usize> {
@@ -28,15 +28,8 @@ pub(super) fn with_repairs(
     pays: impl Fn(usize) -> bool,
 ) -> Result<Vec<Time>, Stop> {
     let me = &instance.movers[mover];
-    let mut table = Table::new(instance.vertex_count);
-    table.offer(me.start, Time::ZERO);
-    while let Some((time, vertex)) = table.settle(instance.budget)? {
-        for arc in me.network.out.of(vertex) {
-            let paid =
-                arc.impeded().filter(|&road| !instance.underway[road].is_finite() && pays(road));
-            let delay = paid.map_or(Time::ZERO, |road| instance.least_service_delay(road));
-            table.offer(arc.to, time + arc.travel + delay);
-        }
-    }
-    Ok(table.times)
+    least_costs(instance, &me.network.out, me.start, |_, arc| {
+        let paid = arc.impeded().filter(|&road| !instance.underway[road].is_finite() && pays(road));
+        arc.travel + paid.map_or(Time::ZERO, |road| instance.least_service_delay(road))
+    })
 }

@@ -20,6 +20,13 @@ pub(crate) struct Earliest<'a> {
     _memory: Held<'a>,
 }
 
+/// Its tables without their claim on a budget, which can go to another thread.
+pub(crate) struct EarliestTables {
+    times: Vec<Time>,
+    serviced: Vec<Time>,
+    opener: Vec<usize>,
+}
+
 impl<'a> Earliest<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Stop> {
         let memory = instance.hold_tables(instance.movers.len())?;
@@ -61,6 +68,18 @@ impl<'a> Earliest<'a> {
             }
         }
         Ok(Self { vertex_count, times: table.times, first_road, serviced, opener, _memory: memory })
+    }
+
+    pub fn tables(&self) -> EarliestTables {
+        let Self { times, serviced, opener, .. } = self;
+        EarliestTables { times: times.clone(), serviced: serviced.clone(), opener: opener.clone() }
+    }
+
+    pub fn from_tables(instance: &Instance<'a>, tables: EarliestTables) -> Result<Self, Stop> {
+        let EarliestTables { times, serviced, opener } = tables;
+        let (vertex_count, movers) = (instance.vertex_count, instance.movers.len());
+        let (first_road, memory) = (movers * vertex_count, instance.hold_tables(movers)?);
+        Ok(Self { vertex_count, times, first_road, serviced, opener, _memory: memory })
     }
 
     /// By vertex.

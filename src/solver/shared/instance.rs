@@ -1,6 +1,6 @@
 //! The problem in the form that every search uses, and the travel-and-repair rule.
 
-use std::rc::Rc;
+use std::sync;
 
 use super::budget::{Budget, Held, Stop};
 use super::network::{Arc, Network};
@@ -19,7 +19,7 @@ pub(crate) struct Mover {
     pub ready: Time,
     /// The first mover with the same network.
     pub class: usize,
-    pub network: Rc<Network>,
+    pub network: sync::Arc<Network>,
     /// By road; [`Time::NEVER`] where it cannot repair.
     pub delay: Vec<Time>,
 }
@@ -59,10 +59,22 @@ pub(crate) struct Instance<'a> {
     memory: Vec<Held<'a>>,
 }
 
+/// An instance's tables without its budget, which can go to another thread.
+pub(crate) struct InstanceTables {
+    movers: Vec<Mover>,
+    clear_to_goal: Vec<Time>,
+}
+
 impl<'a> Instance<'a> {
     /// The convoy alone. Many problems need no more.
     pub fn new(problem: &'a Problem, budget: &'a Budget) -> Result<Self, Stop> {
-        let mut instance = Self {
+        let mut instance = Self::without_movers(problem, budget);
+        instance.add_mover(0)?;
+        Ok(instance)
+    }
+
+    fn without_movers(problem: &'a Problem, budget: &'a Budget) -> Self {
+        Self {
             problem,
             budget,
             weight: problem.service_weight(),
@@ -72,9 +84,23 @@ impl<'a> Instance<'a> {
             underway: problem.impediments().iter().map(Impediment::free_at).collect(),
             clear_to_goal: Vec::new(),
             memory: Vec::new(),
-        };
-        instance.add_mover(0)?;
-        Ok(instance)
+        }
+    }
+
+    pub fn tables(&self) -> InstanceTables {
+        InstanceTables { movers: self.movers.clone(), clear_to_goal: self.clear_to_goal.clone() }
+    }
+
+    /// The same instance under another budget. The networks are shared.
+    pub fn from_tables(
+        problem: &'a Problem,
+        budget: &'a Budget,
+        tables: InstanceTables,
+    ) -> Result<Self, Stop> {
+        let InstanceTables { movers, clear_to_goal } = tables;
+        let delays = movers.iter().map(|mover| size_of_val(&*mover.delay)).sum::<usize>();
+        let memory = vec![budget.hold(delays + size_of_val(&*clear_to_goal))?];
+        Ok(Self { movers, clear_to_goal, memory, ..Self::without_movers(problem, budget) })
     }
 
     /// Fills in `clear_to_goal`, which the first plan does not wait for.
@@ -112,8 +138,8 @@ impl<'a> Instance<'a> {
             |mover: &Mover| vehicles[mover.vehicle].speed.to_bits() == vehicle.speed.to_bits();
         let twin = self.crew().find(|&other| same_speed(&self.movers[other]));
         let network = match twin {
-            Some(twin) => Rc::clone(&self.movers[twin].network),
-            None => Rc::new(Network::new(self.problem, vehicle, self.budget)?),
+            Some(twin) => sync::Arc::clone(&self.movers[twin].network),
+            None => sync::Arc::new(Network::new(self.problem, vehicle, self.budget)?),
         };
         // The convoy's own network is outside the limit, so that even a tiny one gives a plan.
         if index != CONVOY {

@@ -1,6 +1,6 @@
 //! The graph as one kind of vehicle sees it, packed for searching.
 
-use std::rc::Rc;
+use std::sync;
 
 use super::budget::{Budget, Stop};
 use crate::model::{Problem, Time, Vehicle, VertexId};
@@ -27,7 +27,7 @@ impl Arc {
 pub(crate) struct Arcs {
     /// By vertex: where its arcs begin and end.
     spans: Vec<[u32; 2]>,
-    arcs: Rc<Vec<Arc>>,
+    arcs: sync::Arc<Vec<Arc>>,
 }
 
 /// Lays the arcs of one vertex after another into one list.
@@ -106,8 +106,8 @@ impl Network {
         for end in graph.spur_ends().filter(|_| !directed) {
             into.get_or_insert_with(|| out.clone())[end.index()] = packer.pack(end, true);
         }
-        let arcs = Rc::new(packer.arcs);
-        let into = into.map(|spans| Arcs { spans, arcs: Rc::clone(&arcs) });
+        let arcs = sync::Arc::new(packer.arcs);
+        let into = into.map(|spans| Arcs { spans, arcs: sync::Arc::clone(&arcs) });
         Ok(Self { out: Arcs { spans: out, arcs }, into })
     }
 

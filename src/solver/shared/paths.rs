@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::budget::{Budget, Stop};
 use super::instance::Instance;
-use super::network::Arcs;
+use super::network::{Arc, Arcs};
 use crate::model::Time;
 
 /// A priority queue of nodes, earliest first. Ties go to the lower node, so runs repeat.
@@ -82,11 +82,21 @@ impl Table {
 
 /// Unimpeded times from one vertex.
 pub(crate) fn distances(instance: &Instance, arcs: &Arcs, source: u32) -> Result<Vec<Time>, Stop> {
+    least_costs(instance, arcs, source, |_, arc| arc.travel)
+}
+
+/// From one vertex to each, given the cost of taking an arc from a vertex.
+pub(crate) fn least_costs(
+    instance: &Instance,
+    arcs: &Arcs,
+    source: u32,
+    cost_of: impl Fn(u32, &Arc) -> Time,
+) -> Result<Vec<Time>, Stop> {
     let mut table = Table::new(instance.vertex_count);
     table.offer(source, Time::ZERO);
-    while let Some((time, vertex)) = table.settle(instance.budget)? {
+    while let Some((cost, vertex)) = table.settle(instance.budget)? {
         for arc in arcs.of(vertex) {
-            table.offer(arc.to, time + arc.travel);
+            table.offer(arc.to, cost + cost_of(vertex, arc));
         }
     }
     Ok(table.times)

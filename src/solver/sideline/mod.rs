@@ -104,7 +104,10 @@ impl<'a> Sideline<'a> {
         let budget = self.instance.budget;
         let now = budget.work();
         if matches!(self.state, State::NotBegun) && now >= BEGINS_AT {
-            let worker = self.may_use_thread.then(|| Worker::start(self.instance, best)).flatten();
+            let worker = self
+                .may_use_thread
+                .then(|| Worker::start(self.instance, self.earliest, best))
+                .flatten();
             let workshop = || Box::new(Workshop::new(self.instance, self.earliest));
             self.state = worker.map_or_else(|| State::InTurns(workshop(), now), State::Beside);
         }

@@ -10,9 +10,9 @@ use std::time::Duration;
 use super::Workshop;
 use crate::model::Problem;
 use crate::solver::shared::budget::{Budget, Held, Stop};
-use crate::solver::shared::earliest::Earliest;
+use crate::solver::shared::earliest::{Earliest, EarliestTables};
 use crate::solver::shared::incumbent::Incumbent;
-use crate::solver::shared::instance::Instance;
+use crate::solver::shared::instance::{Instance, InstanceTables};
 use crate::solver::{Cancel, Options};
 
 pub(super) struct Worker<'a> {
@@ -30,18 +30,19 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     /// `None` where there is no memory or no thread to be had.
-    pub fn start(instance: &Instance<'a>, best: &Incumbent) -> Option<Self> {
+    pub fn start(instance: &Instance<'a>, earliest: &Earliest, best: &Incumbent) -> Option<Self> {
         let (time_limit, memory_limit) = (Duration::MAX, instance.budget.room() / 3);
         let options = Options { time_limit, memory_limit, ..Options::default() };
         let memory = instance.budget.hold(memory_limit).ok()?;
         let (problem, best, cancel) =
             (instance.problem.clone(), best.clone(), options.cancel.clone());
         let (progress, (sender, results)) = (Arc::new(AtomicU64::new(0)), channel());
+        let tables = (instance.tables(), earliest.tables());
         let shown = Arc::clone(&progress);
         let thread = thread::Builder::new().name("sideline".to_owned()).spawn(move || {
             let budget = Budget::start(&options).showing_progress(shown);
             budget.has_plan.set(true);
-            let _: Result<(), Stop> = work_beside(&problem, &budget, best, &sender);
+            let _: Result<(), Stop> = work_beside(&problem, &budget, tables, best, &sender);
         });
         Some(Self {
             started_at: instance.budget.work(),
@@ -107,13 +108,12 @@ impl Drop for Worker<'_> {
 fn work_beside(
     problem: &Problem,
     budget: &Budget,
+    tables: (InstanceTables, EarliestTables),
     mut best: Incumbent,
     results: &Sender<(u64, Incumbent)>,
 ) -> Result<(), Stop> {
-    let mut instance = Instance::new(problem, budget)?;
-    instance.measure_to_goal()?;
-    instance.add_service_vehicles()?;
-    let earliest = Earliest::new(&instance)?;
+    let instance = Instance::from_tables(problem, budget, tables.0)?;
+    let earliest = Earliest::from_tables(&instance, tables.1)?;
     let mut workshop = Workshop::new(&instance, &earliest);
     loop {
         let outcome = workshop.do_next(&mut best);
