@@ -16,8 +16,10 @@ use super::shared::instance::Instance;
 
 /// A few milliseconds of steps. Most searches are over by then.
 const BEGINS_AT: u64 = 100_000;
-/// The search takes this many steps for each of the sideline's, so that it seldom waits for it.
-const PACE: u64 = 3;
+/// The search takes this many steps for each of the thread's, so that it seldom waits for it.
+const PACE: u64 = 8;
+/// On one thread, it takes this many for each of the sideline's.
+const STEPS_PER_TURN: u64 = 3;
 /// Steps that the thread is given to start.
 const HEAD_START: u64 = 20_000;
 
@@ -114,7 +116,7 @@ impl<'a> Sideline<'a> {
         let goes_on = match &mut self.state {
             State::InTurns(workshop, turn) if now >= *turn => {
                 let goes_on = workshop.do_next(best)?;
-                *turn = budget.work() + PACE * (budget.work() - now);
+                *turn = budget.work() + STEPS_PER_TURN * (budget.work() - now);
                 goes_on
             }
             State::Beside(worker) => {
