@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::Relay;
 use super::to_come::{Team, approaches};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::{Held, Stop};
 use crate::solver::shared::network::Arc;
 
 /// Where a point of the line lies for one vehicle.
@@ -68,7 +68,7 @@ pub(super) fn raise(
 ) -> Result<Time, Stop> {
     let (instance, to_come) = (relay.instance, &relay.to_come);
     let all: Team = (1 << instance.movers.len()) - 2;
-    let mut loose = LineSearch::new(relay, all, &to_come.approaches, cap);
+    let mut loose = LineSearch::new(relay, all, &to_come.approaches, cap)?;
     // A smaller team pays for more of its approaches, so each team gets a search of its own.
     loop {
         let found = loose.next_team();
@@ -79,7 +79,7 @@ pub(super) fn raise(
             break;
         }
         let own = approaches(instance, &relay.ground, team, &to_come.payers(instance, team))?;
-        let mut tight = LineSearch::new(relay, team, &own, cap);
+        let mut tight = LineSearch::new(relay, team, &own, cap)?;
         while let Some(found) = tight.next_team()? {
             if found == team {
                 cap = tight.reached;
@@ -103,10 +103,16 @@ struct LineSearch<'a> {
     costs: FxHashMap<(u32, Phases), Time>,
     /// By bound, then with the most behind it.
     open: BinaryHeap<(Reverse<u64>, u64, u32, Phases)>,
+    memory: Held<'a>,
 }
 
 impl<'a> LineSearch<'a> {
-    fn new(relay: &'a Relay<'a>, team: Team, approaches: &'a [Vec<Time>], cap: Time) -> Self {
+    fn new(
+        relay: &'a Relay<'a>,
+        team: Team,
+        approaches: &'a [Vec<Time>],
+        cap: Time,
+    ) -> Result<Self, Stop> {
         let mut search = Self {
             relay,
             members: relay.instance.crew().filter(|&mover| team >> mover & 1 == 1).collect(),
@@ -115,6 +121,7 @@ impl<'a> LineSearch<'a> {
             reached: Time::ZERO,
             costs: FxHashMap::default(),
             open: BinaryHeap::new(),
+            memory: relay.instance.budget.hold(0)?,
         };
         for vertex in (0..relay.instance.vertex_count as u32).filter(|&v| relay.ground.is_home(v)) {
             let arcs = relay.instance.convoy().network.out.of(vertex).iter();
@@ -122,7 +129,7 @@ impl<'a> LineSearch<'a> {
                 search.leave_home(vertex, arc);
             }
         }
-        search
+        Ok(search)
     }
 
     /// Safe: the convoy enters its first road no sooner than that road's vehicle can repair it.
@@ -142,7 +149,6 @@ impl<'a> LineSearch<'a> {
     /// The team of the next cheapest relay whose team is new.
     fn next_team(&mut self) -> Result<Option<Team>, Stop> {
         let instance = self.relay.instance;
-        let mut memory = instance.budget.hold(0)?;
         while let Some((Reverse(bound), cost, vertex, phases)) = self.open.pop() {
             let cost = Time::from_sort_key(cost);
             self.reached = self.reached.max(Time::from_sort_key(bound));
@@ -153,7 +159,7 @@ impl<'a> LineSearch<'a> {
                 continue;
             }
             instance.budget.spend(6 + 3 * self.members.len())?;
-            memory.cover_growing(24 * (self.costs.len() + self.open.len()))?;
+            self.memory.cover_growing(24 * (self.costs.len() + self.open.len()))?;
             let is_idle = self.members.iter().all(|&mover| phases.of(mover).passes() == 0.0);
             if vertex == instance.goal && is_idle {
                 let used = self.members.iter().filter(|&&mover| phases.of(mover) == Phase::Done);
