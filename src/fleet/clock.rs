@@ -1,6 +1,6 @@
 //! The fleet's time, made from the readings that come with its events.
 
-use super::vehicles::SYSTEM_TIME;
+use crate::model::clocks::is_real;
 
 /// Seconds by which the clock must go back to count as reset, and not as corrected.
 const SMALLEST_JUMP: f64 = 0.1;
@@ -54,7 +54,7 @@ impl Clock {
             return Reading::Jumped(step);
         }
         // Between a simulated clock and the system's, no age can be told.
-        let age = if (self.now < SYSTEM_TIME) == (now < SYSTEM_TIME) { step } else { 0.0 };
+        let age = if is_real(self.now) == is_real(now) { step } else { 0.0 };
         self.now = self.now.max(now);
         if was_restored { Reading::Restarted(age) } else { Reading::Steady }
     }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 /// Seconds since 1970 that any set clock has passed, and no simulation reaches.
 const EARLIEST_REAL_TIME: f64 = 1e9;
 /// Seconds by which two clocks may differ, the time that a message takes included.
-const TOLERANCE: f64 = 2.0;
+pub(crate) const TOLERANCE: f64 = 2.0;
 /// Seconds for which a difference must last, since a delayed message also looks early.
-const PERSISTENCE: f64 = 2.0;
+pub(crate) const PERSISTENCE: f64 = 2.0;
 /// Seconds after which a source that has fallen silent is forgotten.
 const MEMORY: f64 = 10.0;
 
@@ -70,7 +70,8 @@ impl Clocks {
     }
 }
 
-fn is_real(time: f64) -> bool {
+/// Whether a time comes from a system clock rather than a simulated one.
+pub(crate) fn is_real(time: f64) -> bool {
     time >= EARLIEST_REAL_TIME
 }
 

@@ -7,7 +7,6 @@ mod skew;
 mod vehicle;
 
 pub(crate) use execution::Execution;
-pub(crate) use skew::SYSTEM_TIME;
 pub(crate) use vehicle::{Vehicle, check_age};
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,11 +1,6 @@
 //! Notices a vehicle whose clock is not the planner's.
 
-/// Seconds of lead that the two ends' delays in hearing `/clock` cannot explain.
-const GREATEST_LEAD: f64 = 2.0;
-/// Seconds for which every stamp must be off.
-const SHORTEST_SPELL: f64 = 2.0;
-/// Seconds. No simulation has run this long, and no system clock that is set reads less.
-pub(crate) const SYSTEM_TIME: f64 = 1e9;
+use crate::model::clocks::{PERSISTENCE, TOLERANCE, is_real};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Skew {
@@ -15,14 +10,14 @@ pub(super) struct Skew {
 
 impl Skew {
     pub(super) fn note(&mut self, stamp: f64, longest_lag: f64, now: f64) {
-        let is_off = now > 0.0 && (stamp - now > GREATEST_LEAD || now - stamp > longest_lag);
+        let is_off = now > 0.0 && (stamp - now > TOLERANCE || now - stamp > longest_lag);
         self.spell = is_off.then(|| (self.spell.map_or(now, |(since, ..)| since), stamp, now));
     }
 
     pub(super) fn fault(self, name: &str) -> Option<String> {
-        let (_, stamp, now) = self.spell.filter(|(since, _, now)| now - since >= SHORTEST_SPELL)?;
+        let (_, stamp, now) = self.spell.filter(|(since, _, now)| now - since >= PERSISTENCE)?;
         let lead = stamp - now;
-        Some(match (stamp < SYSTEM_TIME, now < SYSTEM_TIME) {
+        Some(match (!is_real(stamp), !is_real(now)) {
             (true, false) => {
                 format!("{name} stamps with a simulated clock, but the planner has no use_sim_time")
             }
