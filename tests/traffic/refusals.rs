@@ -27,6 +27,15 @@ fn a_sweeper_that_cannot_get_past_its_convoy_is_named() {
 }
 
 #[test]
+fn a_convoy_that_stands_on_both_roads_that_it_needs_repaired_is_refused_in_any_crowd() {
+    let mut problem = floor(&["S.A..a", ".####.", "BCDEFG", "......", "bcdefg"]);
+    block(&mut problem, ["1_0", "2_0"], 1.0);
+    block(&mut problem, ["2_0", "3_0"], 1.0);
+    let expected = r#"none exists: A and sweeper block each other at "2_0", whatever they do"#;
+    assert_eq!(refusal(&problem).to_string(), expected);
+}
+
+#[test]
 fn starts_and_goals_that_are_too_close_are_named() {
     let mut problem = floor(&["AB..a.b"]);
     problem.set_traffic(Traffic::new(1.5).unwrap());

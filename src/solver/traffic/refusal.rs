@@ -65,6 +65,24 @@ pub(super) fn cut_off(scene: &Scene, vehicle: usize, options: &Options) -> Solve
     error
 }
 
+/// Refuses a convoy that needs help with every road at its start. A helper would need the start too.
+pub(super) fn check_first_legs(scene: &Scene) -> Result<(), SolveError> {
+    for (convoy, mover) in scene.movers.iter().enumerate().filter(|_| scene.aisles.is_single_file())
+    {
+        let must_leave = mover.goal().is_some_and(|goal| goal != mover.start);
+        if must_leave && scene.first_legs(mover, &scene.underway).next().is_none() {
+            let roads =
+                scene.aisles.out_of(mover.start).iter().filter_map(|link| scene.road_of(link.edge));
+            let helper =
+                scene.movers.iter().position(|it| roads.clone().any(|road| it.can_repair(road)));
+            let vehicles: Vec<usize> = std::iter::once(convoy).chain(helper).collect();
+            let obstacle = Obstacle { parked: Some((convoy, mover.start)), ..Obstacle::default() };
+            return Err(blocked(scene, &obstacle, Some(&vehicles)));
+        }
+    }
+    Ok(())
+}
+
 /// `proven` are vehicles that block each other for good; without them, a plan may exist.
 pub(super) fn blocked(scene: &Scene, obstacle: &Obstacle, proven: Option<&[usize]>) -> SolveError {
     let (problem, graph) = (scene.problem, scene.aisles.graph());

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::aisles::Aisles;
 use super::bounds::{arrival_alone, soonest_repairs};
 use super::limits::Limits;
-use super::refusal::{check_ends, cut_off};
+use super::refusal::{check_ends, check_first_legs, cut_off};
 use super::scene::Scene;
 use super::scout::Scout;
 use super::team::Team;
@@ -48,6 +48,7 @@ pub(super) fn prepare<'a>(
     if let Some(convoy) = alone.iter().position(|[floor, _]| !floor.is_finite()) {
         return Err(cut_off(&scene, convoy, &limits.rest()));
     }
+    check_first_legs(&scene)?;
     scene.movers.iter_mut().zip(&alone).for_each(|(mover, [floor, _])| mover.floor = *floor);
     let unassisted: Time = alone.iter().map(|[_, unassisted]| *unassisted).sum();
     Ok((scene, unassisted.is_finite().then_some(unassisted)))
