@@ -39,7 +39,7 @@ class Tug:
             node.create_publisher(type(message), f"{name}/{topic}", SENSOR)
             for message, topic in ((self.odometry, "odom"), (self.progress, "progress"))
         ]
-        self.plans = node.create_subscription(VehiclePlan, f"{name}/plan", None, LATCHED)
+        self.plans = node.create_subscription(VehiclePlan, f"{name}/plan", lambda _: None, LATCHED)
 
     def step(self):
         if taken := self.plans.handle.take_message(VehiclePlan, False):

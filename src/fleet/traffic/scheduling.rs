@@ -66,10 +66,10 @@ impl Scheduling {
     pub(super) fn launch(&mut self, floor: &mut Floor, watch: &Watch, dispatch: &mut Dispatch) {
         let (now, has_clock) = (dispatch.now, dispatch.has_clock);
         if let Some(reason) = floor.upset.take() {
-            self.want(
-                if has_clock { now + dispatch.settings.replan_delay } else { f64::MIN },
-                reason,
-            );
+            let due = if has_clock { now + dispatch.settings.replan_delay } else { f64::MIN };
+            // An earlier reason may be over by now.
+            self.wish =
+                Some((self.wish.take().map_or(due, |(earlier, _)| earlier.min(due)), reason));
         }
         let is_due = self.wish.as_ref().is_some_and(|(due, _)| *due <= now);
         if !is_due && self.requests.iter().len() == 0 {
