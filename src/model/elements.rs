@@ -28,6 +28,14 @@ impl EdgeId {
     }
 }
 
+/// One direction of an edge, seen from one of its ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lane {
+    pub edge: EdgeId,
+    /// The other end.
+    pub neighbour: VertexId,
+}
+
 /// Every edge between two vertices, in both directions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Road(VertexId, VertexId);

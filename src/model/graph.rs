@@ -2,18 +2,10 @@
 
 use std::sync::Arc;
 
-use super::elements::MAX_METRES;
+use super::elements::{Lane, MAX_METRES};
 use super::names::Names;
 use super::spurs::Spurs;
 use super::{Edge, EdgeId, ModelError, Role, Time, Vertex, VertexId};
-
-/// One direction of an edge, seen from one of its ends.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Lane {
-    pub edge: EdgeId,
-    /// The other end.
-    pub neighbour: VertexId,
-}
 
 /// The lanes of every vertex, in one allocation.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -14,6 +14,7 @@ mod impediment;
 pub(crate) mod layout;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod lif;
+mod mid_lane;
 mod names;
 mod occupancy;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]

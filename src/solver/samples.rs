@@ -15,6 +15,7 @@ use rayon::prelude::*;
 use super::shared::budget::Budget;
 use super::shared::earliest::Earliest;
 use super::shared::instance::Instance;
+use super::shared::paths::measure_to_goal;
 use super::{Options, Solver, solve};
 use crate::model::{
     Edge, GraphBuilder, Impediment, Problem, Status, Time, Vehicle, Vertex, VertexId,
@@ -141,7 +142,7 @@ pub(super) type Bound = fn(&Instance, &Earliest, Time) -> Option<Time>;
 fn check(problem: &Problem, optimum: Option<Time>, bound: Bound) -> usize {
     let budget = Budget::start(&unlimited());
     let mut instance = Instance::new(problem, &budget).unwrap();
-    instance.measure_to_goal().unwrap();
+    measure_to_goal(&mut instance).unwrap();
     instance.add_service_vehicles().unwrap();
     let Some(optimum) = optimum.filter(|_| !instance.crew().is_empty()) else { return 0 };
     let Some(found) = bound(&instance, &Earliest::new(&instance).unwrap(), optimum) else {

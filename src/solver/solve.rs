@@ -8,6 +8,7 @@ use super::shared::cut_off::{reached_alone, unreachable};
 use super::shared::earliest::Earliest;
 use super::shared::incumbent::Incumbent;
 use super::shared::instance::{CONVOY, Instance};
+use super::shared::paths::measure_to_goal;
 use super::sideline::Sideline;
 use super::{Options, SolveError, Solver, route_first};
 use crate::model::{Plan, Problem, Status, Time, replay};
@@ -98,7 +99,7 @@ fn search(
     let solver = options.solver;
     // The first bound gets the same grace as the first plan.
     let has_plan = instance.budget.has_plan.replace(false);
-    instance.measure_to_goal()?;
+    measure_to_goal(instance)?;
     instance.budget.has_plan.set(has_plan);
     best.prove(instance.convoy().ready + instance.clear_to_goal[instance.convoy().start as usize]);
     // The paper's algorithms run even where the first plan is plainly optimal, as they do there.

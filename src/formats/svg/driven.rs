@@ -2,11 +2,12 @@
 
 use nalgebra::Point2;
 
-use super::canvas::{Font, Pen, Svg};
+use super::canvas::{Font, Svg};
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
 use super::palette::{INK, MUTED, goal_colour, vehicle_pen};
 use super::panel::{Panel, View};
+use super::pen::Pen;
 use super::roads::map_legend;
 use crate::model::{Impediment, Problem};
 

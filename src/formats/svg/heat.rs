@@ -2,11 +2,12 @@
 
 use rstar::RTree;
 
-use super::canvas::{Font, Pen, Point, Rect, Svg};
+use super::canvas::{Font, Point, Rect, Svg};
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
 use super::palette::{INK, MUTED, PAPER, heat};
 use super::panel::{Panel, View};
+use super::pen::Pen;
 use super::roads::map_legend;
 use crate::formats::staging_report::summary;
 use crate::formats::words::seconds;

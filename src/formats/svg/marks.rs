@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use nalgebra::Vector2;
 
-use super::canvas::{Font, Pen, Point, Rect, Svg};
+use super::canvas::{Font, Point, Rect, Svg};
 use super::palette::{IMPEDIMENT, INK, MUTED, PAPER};
+use super::pen::Pen;
 
 pub const RADIUS: f64 = 8.0;
 

@@ -9,6 +9,7 @@ pub(crate) mod legend;
 pub(crate) mod marks;
 pub(crate) mod palette;
 pub(crate) mod panel;
+mod pen;
 mod plan;
 pub(crate) mod roads;
 mod routes;

@@ -1,7 +1,7 @@
 //! Colours that colour-blind readers can tell apart: Okabe and Ito's set, and viridis.
 //! Further convoys get further colours, and are named in the picture.
 
-use super::canvas::Pen;
+use super::pen::Pen;
 use crate::model::Problem;
 
 pub const INK: &str = "#222222";

@@ -2,9 +2,10 @@
 
 use nalgebra::{Point2, Vector2};
 
-use super::canvas::{Font, Pen, Point, Rect, Svg};
+use super::canvas::{Font, Point, Rect, Svg};
 use super::marks::Mark;
 use super::palette::{FLOOR, LANE, MUTED};
+use super::pen::Pen;
 use crate::formats::levels::by_level;
 use crate::model::{RoadGraph, VertexId};
 

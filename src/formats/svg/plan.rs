@@ -2,12 +2,13 @@
 
 use nalgebra::Vector2;
 
-use super::canvas::{Font, Pen, Rect, Svg};
+use super::canvas::{Font, Rect, Svg};
 use super::labels::Labels;
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
 use super::palette::{INK, MUTED, goal_colour, is_crowded, vehicle_pen};
 use super::panel::{Panel, View};
+use super::pen::Pen;
 use super::roads::map_legend;
 use super::routes::draw_routes;
 use super::timeline::draw_timeline;

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::canvas::{Pen, Point, Rect, Svg};
+use super::canvas::{Point, Rect, Svg};
 use super::marks::{Mark, RADIUS, arrowhead};
 use super::palette::{IMPEDIMENT, LANE, MUTED};
 use super::panel::Panel;
+use super::pen::Pen;
 use crate::model::{Impediment, RoadGraph, VertexId};
 
 /// The pixels between vertices below which their dots would merge.

@@ -2,10 +2,11 @@
 
 use nalgebra::Vector2;
 
-use super::canvas::{Pen, Point, Rect, Svg};
+use super::canvas::{Point, Rect, Svg};
 use super::marks::{arrowhead, right_of};
 use super::palette::{FLOOR, is_crowded, vehicle_pen};
 use super::panel::Panel;
+use super::pen::Pen;
 use crate::model::{Problem, Route};
 
 const PIXELS_BETWEEN_ARROWS: f64 = 130.0;

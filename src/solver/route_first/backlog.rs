@@ -1,6 +1,6 @@
 //! How soon the service vehicles can be through with all the assisted roads of a route so far.
 
-use super::routes::Crossing;
+use super::crossing::Crossing;
 use super::span::Span;
 use crate::model::Time;
 use crate::solver::shared::earliest::Earliest;

@@ -3,6 +3,7 @@
 
 mod approach;
 mod backlog;
+mod crossing;
 mod outlook;
 mod phases;
 mod routes;
@@ -19,8 +20,9 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use self::approach::nearest_movers;
+use self::crossing::{Crossing, Kind};
 use self::outlook::Bounds;
-use self::routes::{Crossing, Kind, ROOT, Routes};
+use self::routes::{ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
 use self::tours::Tables;
 use self::worklist::Worklist;

@@ -2,8 +2,8 @@
 
 use super::approach::{nearest_movers, with_repairs};
 use super::backlog::Backlog;
+use super::crossing::{Crossing, Kind};
 use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_VEHICLES};
-use super::routes::{Crossing, Kind};
 use super::span::{Span, Spent};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

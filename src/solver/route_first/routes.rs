@@ -3,6 +3,7 @@
 //! A route is its sequence of first crossings of impeded roads, joined by shortest legs. Routes that
 //! differ only in equal legs are one node, so the ties of a uniform warehouse cost nothing.
 
+use super::crossing::{Crossing, Kind};
 use super::outlook::Bounds;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
@@ -15,32 +16,6 @@ use crate::solver::shared::timing::{Step, Walk};
 
 /// The node of the empty route.
 pub(super) const ROOT: u32 = 0;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// The convoy repairs the road.
-    Own,
-    /// A service vehicle does.
-    Assisted,
-    /// The convoy relies on a repair that is already under way.
-    Underway,
-    /// No crossing, but the end of the route.
-    Goal,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Crossing {
-    parent: u32,
-    pub kind: Kind,
-    pub road: u32,
-    pub entry: u32,
-    pub exit: u32,
-    /// When the convoy enters and leaves the road, if it never waits.
-    pub due: Time,
-    pub done: Time,
-    /// The least that it has waited by the time it leaves.
-    pub waited: Time,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Crossed {

@@ -10,7 +10,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::routes::Kind;
+use super::crossing::Kind;
 use super::worklist::Worklist;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

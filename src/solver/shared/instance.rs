@@ -4,7 +4,6 @@ use std::sync;
 
 use super::budget::{Budget, Held, Stop};
 use super::network::{Arc, Network};
-use super::paths::distances;
 use crate::model::{Impediment, Problem, Time};
 
 /// The convoy's place among the movers.
@@ -101,12 +100,6 @@ impl<'a> Instance<'a> {
         let delays = movers.iter().map(|mover| size_of_val(&*mover.delay)).sum::<usize>();
         let memory = vec![budget.hold(delays + size_of_val(&*clear_to_goal))?];
         Ok(Self { movers, clear_to_goal, memory, ..Self::without_movers(problem, budget) })
-    }
-
-    /// Fills in `clear_to_goal`, which the first plan does not wait for.
-    pub fn measure_to_goal(&mut self) -> Result<(), Stop> {
-        self.clear_to_goal = distances(self, self.convoy().network.backwards(), self.goal)?;
-        Ok(())
     }
 
     /// The same instance with just one of its service vehicles.

@@ -169,3 +169,10 @@ impl PathSearch {
         path
     }
 }
+
+/// Fills in `clear_to_goal`, which the first plan does not wait for.
+pub(crate) fn measure_to_goal(instance: &mut Instance) -> Result<(), Stop> {
+    instance.clear_to_goal =
+        distances(instance, instance.convoy().network.backwards(), instance.goal)?;
+    Ok(())
+}

@@ -29,10 +29,7 @@ pub(crate) struct Replanned {
     pub routes: Vec<Route>,
     /// The convoys that are to arrive and do not. They stand, or only make way.
     pub stuck: Vec<Stuck>,
-    /// The arrivals of the convoys that arrive, plus the weighted driving of service vehicles.
-    pub cost: Time,
-    /// By vehicle: no plan brings it to its goal sooner; zero for one that does not arrive. So
-    /// their sum bounds `cost`.
+    /// By vehicle: no plan brings it to its goal sooner; zero for one that does not arrive.
     pub floors: Vec<Time>,
 }
 
@@ -85,13 +82,11 @@ fn search(
     let parts = plan(&mut worker, open, effort.steps, terms);
 
     let arrives = |vehicle: usize| parts[vehicle].is_done && scene.movers[vehicle].goal().is_some();
-    let counts = |&vehicle: &usize| arrives(vehicle) || scene.movers[vehicle].serves();
     let is_stuck = |&vehicle: &usize| duties[vehicle].aim == Aim::Arrive && !arrives(vehicle);
     let stuck: Vec<usize> = (0..duties.len()).filter(is_stuck).collect();
     let routes: Vec<Route> = parts.iter().map(|part| Route::clone(&part.route)).collect();
     Ok(Replanned {
         stuck: explain((aisles, problem), duties, &routes, &stuck),
-        cost: (0..duties.len()).filter(counts).map(|it| parts[it].cost).sum(),
         floors: (0..duties.len())
             .map(|it| if arrives(it) { scene.movers[it].floor } else { Time::ZERO })
             .collect(),

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use self::bound::Approach;
-use super::routes::{Crossing, Kind};
+use super::crossing::{Crossing, Kind};
 use super::tours::{Tables, TourStop};
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;

@@ -105,7 +105,9 @@ fn a_fresh_start_finds_nearly_every_plan_and_each_is_sound() {
             possible += 1;
             if replanned.stuck.is_empty() {
                 found += 1;
-                assert_eq!(replay(problem, &replanned.routes), Ok(replanned.cost), "seed {seed}");
+                let cost = replay(problem, &replanned.routes)
+                    .unwrap_or_else(|it| panic!("seed {seed}: {it}"));
+                assert!(cost.seconds() >= optimum - 1e-9, "seed {seed}");
                 assert!(
                     replanned.floors.into_iter().sum::<Time>().seconds() <= optimum + 1e-9,
                     "seed {seed}"
