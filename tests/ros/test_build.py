@@ -11,7 +11,7 @@ from harness import ROOT
 
 # It resolves the lock file as the build would, from where the build runs it.
 CARGO = """#!/bin/sh
-[ "$1" = build ] && shift 2 && set -- tree --offline --depth 0 "$@"
+[ "$1" = build ] && shift 2 && set -- tree --offline --edges no-dev --depth 0 "$@"
 HOME="{home}" exec "{cargo}" "$@"
 """
 

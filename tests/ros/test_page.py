@@ -173,6 +173,7 @@ def test_the_page_says_when_it_is_stale_and_recovers_by_itself(ros, browser):
     planner.plan(convoy_start="b", service_starts=["g"])
     browser.open(console.port)
     browser.sees("#waiting", "waits for service1 to clear b - c")
+    browser.sees("#link", "Live")
 
     planner.process.popen.send_signal(signal.SIGSTOP)
     try:
