@@ -20,6 +20,8 @@ use crate::solver::shared::budget::Stop;
 
 const FIRST_ROUND: u64 = 1000;
 const LONGEST_ROUND: u64 = 16_000;
+/// With more vehicles that cost above their floor, a proof is unlikely and better plans come first.
+const FEW_DELAYED: usize = 12;
 /// Kept back for each waypoint, to tighten and replay the plan within the time limit.
 const CLOSING_TIME: Duration = Duration::from_nanos(1500);
 
@@ -167,8 +169,14 @@ impl<'a> Team<'a> {
 
     fn support(&self) -> Support {
         let has_slowed = self.restarts > 0 || self.run.has_slowed(self.first.budget.work());
-        let is_proving = self.scene.movers.len() <= FEW_VEHICLES
-            || (has_slowed && !self.rounds.is_multiple_of(4));
+        let parts = self.first.draft.parts().iter().zip(&self.scene.movers);
+        let delayed = parts.filter(|(part, mover)| mover.floor.beats(part.cost)).count();
+        let is_its_turn = if delayed <= FEW_DELAYED {
+            !self.rounds.is_multiple_of(4)
+        } else {
+            self.rounds.is_multiple_of(16)
+        };
+        let is_proving = self.scene.movers.len() <= FEW_VEHICLES || (has_slowed && is_its_turn);
         match self.best {
             None if self.knots.has_work() => Support::Untie,
             Some(_) if is_proving && !self.groups.is_spent => Support::Prove,
