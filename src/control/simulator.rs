@@ -1,6 +1,6 @@
 //! Differential-drive robots that do exactly as they are told, and pass through everything.
 
-use super::{Odometry, Twist};
+use super::shared::motion::{Odometry, Twist};
 use crate::model::Problem;
 use crate::model::layout::{Pose, start_poses};
 

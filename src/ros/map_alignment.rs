@@ -6,8 +6,7 @@ use std::time::Duration;
 use nalgebra::Point2;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::parameter_services::Parameters;
-use super::parameters::{Reader, invalid};
+use super::parameters::{Parameters, Reader, invalid};
 use super::qos;
 use super::runtime::{self, NodeError};
 use super::tf::transform_message;

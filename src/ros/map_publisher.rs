@@ -5,8 +5,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use super::convert::{site_map_message, unless_empty};
-use super::parameter_services::Parameters;
-use super::parameters::{Reader, invalid};
+use super::parameters::{Parameters, Reader, invalid};
 use super::qos;
 use super::runtime::{self, NodeError};
 use crate::formats::{MapOptions, read_map_with};

@@ -9,11 +9,9 @@ use r2r::rmf_building_map_msgs::msg::{Graph, GraphNode};
 use r2r::rmf_fleet_msgs::msg::{LaneRequest as LaneRequestMessage, LaneStates};
 
 use super::convert::{graph_from, impediment_from, report_message};
-use super::parameter_services::Parameters;
-use super::parameters::{Reader, invalid};
+use super::parameters::{Parameters, Reader, invalid, state_path};
 use super::qos;
 use super::runtime::{self, Inbox, NodeError, Runtime};
-use super::state_path::state_path;
 use crate::control::rmf::{Closures, LaneRequest, NavGraph, Waypoint};
 use crate::model::ModelError;
 

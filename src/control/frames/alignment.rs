@@ -2,7 +2,7 @@
 
 use nalgebra::Isometry2;
 
-use crate::control::geometry::{Point, Vector};
+use crate::control::shared::geometry::{Point, Vector};
 
 /// Metres from their middle, on average. Points that lie closer say little about the turn.
 const SMALLEST_SPREAD: f64 = 0.25;

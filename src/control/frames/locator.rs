@@ -3,7 +3,7 @@
 use nalgebra::{Isometry3, Point2, Vector3};
 
 use super::tree::{FrameError, FrameTree, Lookup};
-use crate::control::Odometry;
+use crate::control::shared::motion::Odometry;
 use crate::model::layout::Pose;
 
 /// Seconds without odometry after which TF alone says where the vehicle is.

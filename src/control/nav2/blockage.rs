@@ -1,7 +1,7 @@
 //! For how long Nav2 has got nowhere, and whether one of our own vehicles is the cause.
 
-use crate::control::geometry::{Point, Segment, Vector};
-use crate::control::polyline::Polyline;
+use crate::control::shared::geometry::{Point, Segment, Vector};
+use crate::control::shared::polyline::Polyline;
 
 /// Metres along the route that count as getting somewhere.
 const HEADWAY: f64 = 0.25;

@@ -2,8 +2,8 @@
 //!
 //! A dead server sends no result and still seems available, so all waiting has a limit.
 
-use crate::control::geometry::Point;
-use crate::control::polyline::Polyline;
+use crate::control::shared::geometry::Point;
+use crate::control::shared::polyline::Polyline;
 use crate::model::condition::{Condition, ConditionState};
 
 /// Seconds between a result and the next goal. Nav2 may accept and then forget one that comes sooner.

@@ -1,18 +1,19 @@
 //! One Nav2 robot's controller: orders, poses and Nav2's answers in; goals and reports out.
 
-use super::Settings;
 use super::blockage::{Blockage, vehicle_in_the_way};
+use super::execution::{Execution, Next, Situation};
 use super::goals::{GoalEvent, GoalId, Goals, Request};
-use super::journey::{Journey, Next, Situation};
+use super::settings::Settings;
 use super::speed::{Limiter, SpeedLimit};
-use crate::control::clearances::{Clearances, RoadName};
-use crate::control::geometry::Point;
-use crate::control::jumps::Jumps;
-use crate::control::polyline::Polyline;
-use crate::control::repairs::{Repair, Repairs};
-use crate::control::reporting::Reporter;
-use crate::control::revisions::{Refusal, admit};
-use crate::control::{Odometry, diagnosis};
+use crate::control::shared::diagnosis;
+use crate::control::shared::geometry::Point;
+use crate::control::shared::jumps::Jumps;
+use crate::control::shared::motion::Odometry;
+use crate::control::shared::polyline::Polyline;
+use crate::control::shared::repairs::{Repair, Repairs};
+use crate::control::shared::reporting::Reporter;
+use crate::control::shared::revisions::{Refusal, admit};
+use crate::control::shared::roads::{RoadName, Roads};
 use crate::model::RoadGraph;
 use crate::model::condition::{Condition, ConditionState};
 use crate::model::orders::{Change, NamedImpediment, Orders, Progress, Report};
@@ -44,7 +45,7 @@ pub(crate) struct Pilot {
     pub others: Option<Vec<(String, Point)>>,
     pub has_found_nav2: bool,
     graph: Option<RoadGraph>,
-    journey: Option<Journey>,
+    execution: Option<Execution>,
     has_broken_orders: bool,
     /// On the newest revision of which it is sure that the robot drives nothing older.
     confirmed: Option<Progress>,
@@ -52,7 +53,7 @@ pub(crate) struct Pilot {
     /// The pose that the robot has stayed near ever since.
     resting: Option<Odometry>,
     jumps: Jumps,
-    clearances: Clearances,
+    roads: Roads,
     goals: Goals,
     limiter: Limiter,
     blockage: Option<Blockage>,
@@ -67,20 +68,20 @@ impl Pilot {
     }
 
     pub(crate) fn take_orders(&mut self, orders: Orders) -> Result<(), Refusal> {
-        let (orders, verdict) = admit(orders, self.journey.as_ref().map(|known| &known.orders))?;
-        let journey = self.journey.insert(Journey::new(orders));
-        self.graph.iter().for_each(|graph| journey.find_origin(graph));
+        let (orders, verdict) = admit(orders, self.execution.as_ref().map(|known| &known.orders))?;
+        let execution = self.execution.insert(Execution::new(orders));
+        self.graph.iter().for_each(|graph| execution.find_origin(graph));
         self.has_broken_orders = verdict.is_err();
         verdict
     }
 
     pub(crate) fn take_graph(&mut self, graph: RoadGraph) {
-        self.journey.iter_mut().for_each(|journey| journey.find_origin(&graph));
+        self.execution.iter_mut().for_each(|execution| execution.find_origin(&graph));
         self.graph = Some(graph);
     }
 
     pub(crate) fn take_impediments(&mut self, stamp: f64, impediments: Vec<NamedImpediment>) {
-        self.clearances.update(stamp, impediments);
+        self.roads.update(stamp, impediments);
     }
 
     /// `None` forgets the position, for when the frame changes.
@@ -127,17 +128,17 @@ impl Pilot {
         };
         let is_driving = self.goals.is_driving(self.settings.nav2_timeout, now);
         let stands = seen.zip(self.resting).is_some_and(|(a, b)| a.stamp - b.stamp >= STANDSTILL.1);
-        if let Some(progress) = self.journey.as_ref().map(|journey| journey.progress(now)) {
+        if let Some(progress) = self.execution.as_ref().map(|execution| execution.progress(now)) {
             let is_known = self.confirmed.is_some_and(|old| old.revision == progress.revision);
             if is_known || is_on_line || (stands && !is_driving) {
                 self.confirmed = Some(progress);
             }
         }
-        let is_ready = self.clearances.has_had_a_list() && self.has_found_nav2;
+        let is_ready = self.roads.has_had_a_list() && self.has_found_nav2;
         let progress = seen.and_then(|_| self.reporter.due(self.confirmed, is_ready, now));
         let mut reports = std::mem::take(&mut self.reports);
-        reports.extend(self.repairs.due(&self.clearances, now).into_iter().map(Repair::report));
-        let revision = self.journey.as_ref().map_or(0, |journey| journey.orders.revision);
+        reports.extend(self.repairs.due(&self.roads, now).into_iter().map(Repair::report));
+        let revision = self.execution.as_ref().map_or(0, |execution| execution.orders.revision);
         Output {
             // A goal that is being cancelled keeps its limit.
             speed_limit: (lane_limit.is_some() || is_on_line || !is_driving)
@@ -165,23 +166,23 @@ impl Pilot {
 
     /// The line to drive, or else the condition in which to stand.
     fn decide(&mut self, position: Point, elapsed: f64, now: f64) -> Result<Polyline, Condition> {
-        let Self { settings, goals, clearances, repairs, .. } = self;
+        let Self { settings, goals, roads, repairs, .. } = self;
         self.jumps.unsettled().map_or(Ok(()), Err)?;
-        let journey = self.journey.as_mut().ok_or_else(Condition::default)?;
+        let execution = self.execution.as_mut().ok_or_else(Condition::default)?;
         if self.has_broken_orders {
             return Err(diagnosis::refused(&Refusal::Broken));
         }
         let (arrived, is_driving) = (goals.arrived, goals.is_driving(settings.nav2_timeout, now));
-        let at = Situation { now, position, arrived, is_driving, clearances, repairs, settings };
-        let (state, cause) = match journey.advance(&at) {
+        let at = Situation { now, position, arrived, is_driving, roads, repairs, settings };
+        let (state, cause) = match execution.advance(&at) {
             Next::Repair(impediment, seconds) if !is_driving => {
                 if settings.has_repair_service {
-                    repairs.ask(&journey.orders, &impediment, seconds, now);
-                } else if journey.repair_spent >= seconds {
+                    repairs.ask(&execution.orders, &impediment, seconds, now);
+                } else if execution.repair_spent >= seconds {
                     repairs.finish(impediment, now);
                 }
                 if repairs.is_running() || !settings.has_repair_service {
-                    journey.repair_spent += elapsed;
+                    execution.repair_spent += elapsed;
                 }
                 return Err(Condition::default());
             }
@@ -215,7 +216,7 @@ impl Pilot {
         let speed = self.limiter.max_speed.unwrap_or(TOP_SPEED);
         let braking = (0.5 + speed * speed / (2.0 * BRAKING)).min(line.length() - 1e-3);
         let limit =
-            self.journey.as_ref().and_then(|it| it.speed_limit(seen.pose.position, braking));
+            self.execution.as_ref().and_then(|it| it.speed_limit(seen.pose.position, braking));
         if limit.is_some() && self.limiter.max_speed.is_none() {
             let cause =
                 "its lane has a speed limit, but Nav2's own speed is unknown; set max_speed";
@@ -232,7 +233,7 @@ impl Pilot {
     /// Reports the road ahead once Nav2 has been blocked for long enough, and says so.
     fn report_blockage(&mut self, line: &Polyline, position: Point, now: f64) -> Option<Condition> {
         let (settings, has_met_obstacle) = (&self.settings, &mut self.goals.has_met_obstacle);
-        let (blockage, journey) = self.blockage.as_mut().zip(self.journey.as_ref())?;
+        let (blockage, execution) = self.blockage.as_mut().zip(self.execution.as_ref())?;
         blockage.is_confirmed |= std::mem::take(has_met_obstacle);
         if !blockage.has_lasted(settings.blocked_time, now) {
             return None;
@@ -244,10 +245,11 @@ impl Pilot {
             blockage.postpone(now);
             return blocked(format!("{name} is in its way"));
         }
-        let Some((from, to)) = journey.road_ahead(position, ahead.min(line.length() - 1e-3)) else {
+        let Some((from, to)) = execution.road_ahead(position, ahead.min(line.length() - 1e-3))
+        else {
             return blocked("Nav2 finds its lane blocked".to_owned());
         };
-        let is_listed = self.clearances.impediment_on(&RoadName::new(from, to)).is_some();
+        let is_listed = self.roads.impediment_on(&RoadName::new(from, to)).is_some();
         if others.is_some() && !is_listed && blockage.is_due(settings.blocked_time, now) {
             let impediment = NamedImpediment {
                 from: from.to_owned(),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::control::clearances::RoadName;
+use crate::control::shared::roads::RoadName;
 
 /// Seconds after which a request that has had no effect is taken to be lost.
 const LONGEST_DELAY: f64 = 10.0;

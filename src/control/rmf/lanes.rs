@@ -3,8 +3,8 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::control::clearances::RoadName;
-use crate::control::geometry::Point;
+use crate::control::shared::geometry::Point;
+use crate::control::shared::roads::RoadName;
 use crate::model::{RoadGraph, VertexId};
 
 /// Metres between a waypoint and the vertex that it is. RMF shifts those in lifts a little.

@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 use self::claims::Claims;
 pub(crate) use self::claims::LaneRequest;
 pub(crate) use self::lanes::{NavGraph, Waypoint};
-use super::clearances::RoadName;
-use super::store::{Store, Stored};
+use super::shared::roads::RoadName;
+use super::shared::store::{Store, Stored};
 use crate::model::RoadGraph;
 use crate::model::orders::{Change, NamedImpediment, Report};
 

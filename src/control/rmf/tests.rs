@@ -3,8 +3,8 @@ use std::collections::BTreeSet;
 use tempfile::TempDir;
 
 use super::{Closures, LaneRequest, NavGraph, Waypoint};
-use crate::control::clearances::RoadName;
-use crate::control::geometry::Point;
+use crate::control::shared::geometry::Point;
+use crate::control::shared::roads::RoadName;
 use crate::model::orders::{Change, NamedImpediment};
 use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
 

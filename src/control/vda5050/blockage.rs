@@ -2,8 +2,8 @@
 
 use super::incoming::State;
 use super::profile::ObstacleErrors;
-use super::repeat::is_due;
-use crate::control::clearances::{Clearances, RoadName};
+use crate::control::shared::roads::{RoadName, Roads};
+use crate::control::shared::timing::is_due;
 use crate::model::condition::{Condition, ConditionState};
 use crate::model::orders::{Change, NamedImpediment, Report};
 
@@ -47,17 +47,16 @@ impl Blockage {
     pub fn report(
         &mut self,
         ahead: Option<[&str; 2]>,
-        clearances: &Clearances,
+        roads: &Roads,
         errors: &ObstacleErrors,
         now: f64,
     ) -> Option<Report> {
         let [from, to] = self.lane.clone()?;
         // What others know of the road is not replaced by a guess.
-        let is_listed = clearances.impediment_on(&RoadName::new(&from, &to)).is_some();
+        let is_listed = roads.impediment_on(&RoadName::new(&from, &to)).is_some();
         self.was_listed |= is_listed;
         let is_news = !is_listed && (!self.was_listed || self.lies(ahead));
-        if !is_news || !clearances.has_had_a_list() || !is_due(self.reported_at, REPORT_PERIOD, now)
-        {
+        if !is_news || !roads.has_had_a_list() || !is_due(self.reported_at, REPORT_PERIOD, now) {
             return None;
         }
         self.reported_at = Some(now);

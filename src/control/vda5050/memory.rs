@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::order::Order;
 use super::repairs::FinishedRepairs;
-use crate::control::store::Stored;
+use crate::control::shared::store::Stored;
 
 /// How far the vehicle has come with the newest revision that it keeps to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

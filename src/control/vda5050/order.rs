@@ -11,11 +11,11 @@ use super::repairs::FinishedRepairs;
 pub(super) struct Step {
     /// For a start in mid-lane, the vertex at which that lane begins.
     pub vertex: String,
-    pub repair: Option<Repair>,
+    pub repair: Option<RepairAction>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Repair {
+pub(super) struct RepairAction {
     /// The stamp of its impediment.
     pub reported: f64,
     pub stage: Stage,
@@ -146,7 +146,9 @@ impl Order {
     ) -> Option<[String; 2]> {
         let mut failed = None;
         for step in 1..self.base.len() {
-            let Some(Repair { reported, stage: known }) = self.base[step].repair else { continue };
+            let Some(RepairAction { reported, stage: known }) = self.base[step].repair else {
+                continue;
+            };
             let Some(action) = state.action(&repair_action_id(&self.id, step)) else { continue };
             let lane = self.lane_to(step)?;
             let next = match (known, action.status) {
@@ -167,7 +169,7 @@ impl Order {
                 (Stage::Waiting, ActionStatus::Running) => Stage::Running { since: at },
                 _ => continue,
             };
-            self.base[step].repair = Some(Repair { reported, stage: next });
+            self.base[step].repair = Some(RepairAction { reported, stage: next });
         }
         failed
     }

@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use super::address::Address;
 use super::order::{Order, Stage, Step, repair_action_id};
 use super::profile::Profile;
-use super::start::{Start, Whereabouts, nearest_piece};
-use crate::control::geometry::Point;
+use super::start::{Start, nearest_piece};
+use super::whereabouts::Whereabouts;
+use crate::control::shared::geometry::Point;
 use crate::model::lif::{Curve, LifEdge, LifNode, RequiredAction};
 use crate::model::orders::{Passage, Stop};
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::control::clearances::{Clearances, RoadName};
+use crate::control::shared::roads::{RoadName, Roads};
 use crate::model::orders::{Change, NamedImpediment, Report, Stop};
 
 /// Seconds by which a stamp may change on its way through a message.
@@ -30,8 +30,8 @@ impl Finished {
             && self.road() == RoadName::of(impediment)
     }
 
-    fn is_listed(&self, clearances: &Clearances) -> bool {
-        clearances.impediment_on(&self.road()).is_some_and(|listed| self.covers(listed))
+    fn is_listed(&self, roads: &Roads) -> bool {
+        roads.impediment_on(&self.road()).is_some_and(|listed| self.covers(listed))
     }
 }
 
@@ -71,18 +71,18 @@ impl FinishedRepairs {
     }
 
     /// Those that the planner still lists: it may have been down when told.
-    pub fn reports<'a>(&'a self, clearances: &'a Clearances) -> impl Iterator<Item = Report> + 'a {
-        self.0.iter().filter(|it| it.crossed && it.is_listed(clearances)).map(|repair| Report {
+    pub fn reports<'a>(&'a self, roads: &'a Roads) -> impl Iterator<Item = Report> + 'a {
+        self.0.iter().filter(|it| it.crossed && it.is_listed(roads)).map(|repair| Report {
             stamp: Some(repair.until + ROUNDING),
             change: Change::Clear { from: repair.from.clone(), to: repair.to.clone() },
         })
     }
 
     /// Forgets those that neither the planner's list nor the route speaks of any more.
-    pub fn prune(&mut self, clearances: &Clearances, stops: &[Stop]) {
+    pub fn prune(&mut self, roads: &Roads, stops: &[Stop]) {
         self.0.retain(|repair| {
             let mut planned = stops.iter().filter_map(|stop| stop.passage.impediment());
-            repair.is_listed(clearances) || planned.any(|impediment| repair.covers(impediment))
+            repair.is_listed(roads) || planned.any(|impediment| repair.covers(impediment))
         });
     }
 }

@@ -1,5 +1,7 @@
 //! When to send a message again.
 
+use crate::control::shared::timing::is_due;
+
 /// Seconds between attempts. Vehicles keep a record of each, so the gaps grow.
 const GAPS: [f64; 6] = [1.0, 1.0, 1.0, 2.0, 4.0, 8.0];
 
@@ -28,9 +30,4 @@ impl Repeat {
     pub fn is_in_vain(&self) -> bool {
         self.attempts >= GAPS.len()
     }
-}
-
-/// Whether `period` has passed since `last`. A clock that was set back counts as that too.
-pub(super) fn is_due(last: Option<f64>, period: f64, now: f64) -> bool {
-    last.is_none_or(|last| (now - last).abs() >= period)
 }

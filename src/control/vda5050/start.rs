@@ -1,31 +1,13 @@
 //! Finds a standing vehicle on its route, for the first node of a new order.
 
 use super::profile::Profile;
-use crate::control::geometry::{Point, Segment};
-use crate::model::layout::Pose;
-use crate::model::lif::{LifEdge, LifLayout, LifNode};
+use super::whereabouts::Whereabouts;
+use crate::control::shared::geometry::{Point, Segment};
+use crate::model::lif::{LifEdge, LifLayout};
 use crate::model::orders::Stop;
 
 /// Metres beside an edge's centre line within which a vehicle is on it, as for the planner in single file.
 const ON_THE_EDGE: f64 = 1.0;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Whereabouts<'a> {
-    pub pose: Pose,
-    pub map_id: &'a str,
-}
-
-impl Whereabouts<'_> {
-    pub fn is_at(&self, node: &str, tolerance: f64, layout: &LifLayout) -> bool {
-        layout.nodes.get(node).is_some_and(|node| {
-            self.shares_map_with(node) && (node.position - self.pose.position).norm() <= tolerance
-        })
-    }
-
-    fn shares_map_with(&self, node: &LifNode) -> bool {
-        node.map_id.as_ref().is_none_or(|id| id == self.map_id)
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Start<'a> {

@@ -8,10 +8,9 @@ use r2r::nav_msgs::msg::Path;
 use r2r::nav2_msgs::action::FollowPath::{Action, Goal, Result as Outcome};
 use r2r::{ActionClient, ActionClientGoal, GoalStatus};
 
-use super::parameters::Configuration;
+use super::config::Config;
 use crate::control::nav2::{GoalEvent, GoalId, MOST_GOALS, Pilot};
-use crate::ros::pending::Pending;
-use crate::ros::runtime::{NodeError, Runtime};
+use crate::ros::runtime::{NodeError, Pending, Runtime};
 
 struct Accepted {
     handle: ActionClientGoal<Action>,
@@ -33,13 +32,13 @@ pub(super) struct FollowPath {
 }
 
 impl FollowPath {
-    pub(super) fn open(runtime: &mut Runtime, given: &Configuration) -> Result<Self, NodeError> {
-        let name = given.in_nav2("follow_path");
+    pub(super) fn open(runtime: &mut Runtime, config: &Config) -> Result<Self, NodeError> {
+        let name = config.in_nav2("follow_path");
         let client = runtime.node.create_action_client(&name);
         let client = client.map_err(|source| NodeError::Endpoint { name, source })?;
         let template = Goal {
-            controller_id: given.controller_id.clone(),
-            goal_checker_id: given.goal_checker_id.clone(),
+            controller_id: config.controller_id.clone(),
+            goal_checker_id: config.goal_checker_id.clone(),
             ..Goal::default()
         };
         let found = Pending::new(r2r::Node::is_available(&client)?);

@@ -4,9 +4,8 @@ use std::time::{Duration, Instant};
 
 use r2r::rcl_interfaces::srv::GetParameters::{Request, Response, Service};
 
-use super::parameters::Configuration;
-use crate::ros::pending::Pending;
-use crate::ros::runtime::{NodeError, Runtime};
+use super::config::Config;
+use crate::ros::runtime::{NodeError, Pending, Runtime};
 
 /// What MPPI, Regulated Pure Pursuit, DWB and the Graceful Controller call it.
 const NAMES: [&str; 4] = ["vx_max", "desired_linear_vel", "max_vel_x", "v_linear_max"];
@@ -23,10 +22,10 @@ pub(super) struct MaxSpeed {
 }
 
 impl MaxSpeed {
-    pub(super) fn open(runtime: &mut Runtime, given: &Configuration) -> Result<Self, NodeError> {
-        let client = runtime.client(&given.in_nav2("controller_server/get_parameters"))?;
+    pub(super) fn open(runtime: &mut Runtime, config: &Config) -> Result<Self, NodeError> {
+        let client = runtime.client(&config.in_nav2("controller_server/get_parameters"))?;
         let controller =
-            if given.controller_id.is_empty() { "FollowPath" } else { &given.controller_id };
+            if config.controller_id.is_empty() { "FollowPath" } else { &config.controller_id };
         Ok(Self {
             found: Pending::new(r2r::Node::is_available(&client)?),
             client,

@@ -1,8 +1,8 @@
 //! The node that drives one robot's plan through its Nav2.
 
+mod config;
 mod follow_path;
 mod max_speed;
-mod parameters;
 mod planner_link;
 
 use std::process::ExitCode;
@@ -11,18 +11,18 @@ use std::time::{Duration, Instant};
 use r2r::nav_msgs::msg::{Odometry, Path};
 use r2r::nav2_msgs::msg::SpeedLimit as SpeedLimitMessage;
 
+use super::controller::RepairService;
 use super::convert::{dense_path_message, header};
-use super::driving::RepairService;
-use super::parameter_services::Parameters;
+use super::parameters::Parameters;
 use super::qos;
 use super::runtime::{self, Clock, Inbox, NodeError, Outlet, Runtime};
 use super::tf::Tf;
 use crate::control::Polyline;
 use crate::control::frames::{off_the_floor, on_the_floor};
 use crate::control::nav2::{GoalEvent, Pilot, Request, SpeedLimit};
+use config::{Config, read_parameters};
 use follow_path::FollowPath;
 use max_speed::MaxSpeed;
-use parameters::{Configuration, read_parameters};
 use planner_link::PlannerLink;
 
 const PERIOD: Duration = Duration::from_millis(20);
@@ -36,8 +36,8 @@ const SIGNATURE: &str = "assisted_planner";
 /// Runs the `nav2_adapter` node until a signal stops it.
 pub fn nav2_adapter() -> ExitCode {
     runtime::run("nav2_adapter", |runtime| {
-        let (mut parameters, configuration) = Parameters::declare(runtime, read_parameters)?;
-        let mut node = Adapter::open(runtime, configuration)?;
+        let (mut parameters, config) = Parameters::declare(runtime, read_parameters)?;
+        let mut node = AdapterNode::open(runtime, config)?;
         runtime.watch_planners_clock()?;
         while runtime.spin(PERIOD) {
             parameters.serve();
@@ -48,7 +48,7 @@ pub fn nav2_adapter() -> ExitCode {
     })
 }
 
-struct Adapter {
+struct AdapterNode {
     vehicle: String,
     pilot: Pilot,
     clock: Clock,
@@ -62,32 +62,32 @@ struct Adapter {
     repair_service: Option<RepairService>,
 }
 
-impl Adapter {
-    fn open(runtime: &mut Runtime, given: Configuration) -> Result<Self, NodeError> {
-        let vehicle = &given.vehicle;
-        let mut tf = Tf::subscribe(runtime, given.transform_timeout)?;
-        tf.add_vehicle(runtime, vehicle, given.base_frame.clone())?;
-        let mut pilot = Pilot::new(given.settings.clone());
-        given.max_speed.into_iter().for_each(|speed| pilot.take_max_speed(speed));
-        let limits = given.in_nav2("speed_limit");
+impl AdapterNode {
+    fn open(runtime: &mut Runtime, config: Config) -> Result<Self, NodeError> {
+        let vehicle = &config.vehicle;
+        let mut tf = Tf::subscribe(runtime, config.transform_timeout)?;
+        tf.add_vehicle(runtime, vehicle, config.base_frame.clone())?;
+        let mut pilot = Pilot::new(config.settings.clone());
+        config.max_speed.into_iter().for_each(|speed| pilot.take_max_speed(speed));
+        let limits = config.in_nav2("speed_limit");
         Ok(Self {
             pilot,
             tf,
             clock: runtime.clock(),
-            planner: PlannerLink::open(runtime, vehicle, &given.plan_topic)?,
+            planner: PlannerLink::open(runtime, vehicle, &config.plan_topic)?,
             odometry: runtime.subscribe(&format!("{vehicle}/odom"), qos::SENSOR)?,
-            follow_path: FollowPath::open(runtime, &given)?,
-            max_speed: given
+            follow_path: FollowPath::open(runtime, &config)?,
+            max_speed: config
                 .max_speed
                 .is_none()
-                .then(|| MaxSpeed::open(runtime, &given))
+                .then(|| MaxSpeed::open(runtime, &config))
                 .transpose()?,
             limits_heard: runtime.subscribe(&limits, qos::EVENTS.keep_last(10))?,
             limits: runtime.advertise(&limits, qos::EVENTS.keep_last(10))?,
-            repair_service: (given.repair.as_ref())
+            repair_service: (config.repair.as_ref())
                 .map(|repair| RepairService::open(runtime, vehicle, repair))
                 .transpose()?,
-            vehicle: given.vehicle,
+            vehicle: config.vehicle,
         })
     }
 

@@ -10,11 +10,11 @@ use r2r::assisted_planner::msg::{
 use crate::control::nav2::{Output, Pilot};
 use crate::model::condition::{Condition, ConditionState};
 use crate::model::orders::Change;
+use crate::ros::controller::ConditionOutlet;
 use crate::ros::convert::{
     graph_from, impediment_from, orders_from, position_from, progress_message, report_message,
     seconds_from,
 };
-use crate::ros::driving::ConditionOutlet;
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Outlet, Runtime};
 

@@ -14,9 +14,7 @@ use super::services::Services;
 use crate::console::server::Server;
 use crate::console::{Answer, Command, Guard, Mirror};
 use crate::ros::convert::unless_empty;
-use crate::ros::parameter_services::Parameters;
-use crate::ros::parameters::{Reader, invalid};
-use crate::ros::plan_topic::read_plan_topic;
+use crate::ros::parameters::{Parameters, Reader, invalid, read_plan_topic};
 use crate::ros::runtime::{self, NodeError};
 
 const PATIENCE: Duration = Duration::from_secs(20);

@@ -7,8 +7,7 @@ use crate::fleet::{MAX_TIME_LIMIT, Profile, Settings};
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role, Traffic};
 use crate::ros::convert::{unless_empty, unless_zero};
-use crate::ros::parameters::{Reader, invalid};
-use crate::ros::plan_topic::read_plan_topic;
+use crate::ros::parameters::{Reader, invalid, read_plan_topic};
 use crate::ros::runtime::NodeError;
 
 const SPEEDS: RangeInclusive<f64> = 0.001..=100.0;

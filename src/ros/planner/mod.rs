@@ -24,9 +24,8 @@ mod vehicle_topics;
 use std::process::ExitCode;
 use std::time::{Duration, UNIX_EPOCH};
 
-use super::parameter_services::Parameters;
+use super::parameters::{Parameters, state_path};
 use super::runtime::{self, NodeError, Runtime};
-use super::state_path::state_path;
 use crate::fleet::{Fleet, StateFile};
 use config::Config;
 use inputs::Inputs;

@@ -7,10 +7,8 @@ use std::{env, fs};
 use rumqttc::tokio_native_tls::native_tls::{Certificate, Identity, TlsConnector};
 use rumqttc::{MqttOptions, TlsConfiguration, Transport};
 
-use crate::ros::parameter_files::given_to;
-use crate::ros::parameters::{Reader, invalid};
+use crate::ros::parameters::{Reader, given_to, in_home, invalid};
 use crate::ros::runtime::NodeError;
-use crate::ros::state_path::in_home;
 
 const PASSWORD_VARIABLE: &str = "VDA5050_PASSWORD";
 const KEEP_ALIVE: Duration = Duration::from_secs(5);

@@ -8,9 +8,8 @@ use crate::formats::read_lif_layout;
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
 use crate::ros::convert::{unless_empty, unless_zero};
-use crate::ros::parameters::{Reader, invalid};
+use crate::ros::parameters::{Reader, in_home, invalid};
 use crate::ros::runtime::NodeError;
-use crate::ros::state_path::in_home;
 
 pub(super) struct Config {
     pub broker: Broker,

@@ -17,11 +17,10 @@ use super::convert::{
     condition_message, header, impediment_from, orders_from, pose_message, progress_message,
     report_message, seconds_from,
 };
-use super::parameter_services::Parameters;
+use super::parameters::{Parameters, state_path};
 use super::qos;
 use super::runtime::{self, Inbox, NodeError, Outlet, Runtime};
-use super::state_path::state_path;
-use crate::control::vda5050::{Adapter, Output, ReleasedRoute};
+use crate::control::vda5050::{MasterControl, Output, ReleasedRoute};
 
 /// MQTT does not wake the spin, so this is the longest that its messages wait.
 const SPIN: Duration = Duration::from_millis(10);
@@ -39,8 +38,9 @@ pub fn vda5050_adapter() -> ExitCode {
         let vehicles = profiles.iter().map(|profile| VehicleTopics::open(runtime, &profile.name));
         let vehicles = vehicles.collect::<Result<_, _>>()?;
         let run = UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
-        let adapter = Adapter::open(profiles, state_path(&config.state_file, &node_name), run)
-            .map_err(NodeError::BadInput)?;
+        let adapter =
+            MasterControl::open(profiles, state_path(&config.state_file, &node_name), run)
+                .map_err(NodeError::BadInput)?;
         let mut node = AdapterNode {
             mqtt: Mqtt::connect(options, adapter.topics(), runtime.tasks()),
             adapter,
@@ -82,7 +82,7 @@ impl VehicleTopics {
 }
 
 struct AdapterNode {
-    adapter: Adapter,
+    adapter: MasterControl,
     mqtt: Mqtt,
     vehicles: Vec<VehicleTopics>,
     impediments: Inbox<ImpedimentList>,

@@ -1,7 +1,7 @@
 //! A pilot, and a model of Nav2 with the faults that the real one has.
 
-use crate::control::geometry::Point;
 use crate::control::nav2::{GoalEvent, GoalId, Pilot, Request, Settings, SpeedLimit};
+use crate::control::shared::geometry::Point;
 use crate::control::{Odometry, Polyline};
 use crate::model::Role;
 use crate::model::condition::Condition;

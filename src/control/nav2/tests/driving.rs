@@ -2,8 +2,8 @@
 
 use super::bench::{Bench, MAX_SPEED, place};
 use crate::control::Polyline;
-use crate::control::geometry::Point;
 use crate::control::nav2::{Settings, SpeedLimit};
+use crate::control::shared::geometry::Point;
 use crate::model::orders::{Change, Passage};
 
 fn bench() -> Bench {

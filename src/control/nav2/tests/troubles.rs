@@ -1,8 +1,8 @@
 //! Obstacles, a Nav2 that fails, and a robot that is not where it should be.
 
 use super::bench::{Bench, place};
-use crate::control::geometry::Point;
 use crate::control::nav2::{GoalEvent, Request, Settings};
+use crate::control::shared::geometry::Point;
 use crate::model::condition::ConditionState;
 use crate::model::orders::Change;
 use crate::model::{Edge, GraphBuilder, Vertex};

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use serde_json::{Value, json};
 
-use crate::control::geometry::{Point, Segment};
+use crate::control::shared::geometry::{Point, Segment};
 
 const SPEED: f64 = 1.0;
 

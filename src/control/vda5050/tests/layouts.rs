@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::rig::{Rig, lif, read};
-use crate::control::geometry::Point;
+use crate::control::shared::geometry::Point;
 
 /// For tuggers, b to c is a slow arc with a beep, beside a straight edge for sweepers.
 fn with_types() -> Value {

@@ -14,8 +14,10 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::agv::Agv;
-use crate::control::geometry::Point;
-use crate::control::vda5050::{Adapter, Address, ObstacleErrors, Output, Profile, ReleasedRoute};
+use crate::control::shared::geometry::Point;
+use crate::control::vda5050::{
+    Address, MasterControl, ObstacleErrors, Output, Profile, ReleasedRoute,
+};
 use crate::formats::{FormatError, read_lif_layout};
 use crate::model::Role;
 use crate::model::condition::{Condition, ConditionState};
@@ -47,7 +49,7 @@ pub fn read(lif: &Value, vehicle_type: Option<&str>) -> Result<LifLayout, Format
 }
 
 pub struct Rig {
-    pub adapter: Adapter,
+    pub adapter: MasterControl,
     pub agv: Agv,
     pub profile: Profile,
     pub folder: TempDir,
@@ -92,7 +94,7 @@ impl Rig {
             },
         };
         let mut rig = Self {
-            adapter: Adapter::open(Vec::new(), None, 0).unwrap(),
+            adapter: MasterControl::open(Vec::new(), None, 0).unwrap(),
             agv: Agv::at(place('a')),
             profile,
             folder: TempDir::new().unwrap(),
@@ -120,7 +122,7 @@ impl Rig {
     pub fn restart_adapter(&mut self) {
         self.runs += 1;
         let file = Some(self.folder.path().join("state.json"));
-        self.adapter = Adapter::open(vec![self.profile.clone()], file, self.runs).unwrap();
+        self.adapter = MasterControl::open(vec![self.profile.clone()], file, self.runs).unwrap();
         self.set_online(self.is_online);
         self.latch();
     }
