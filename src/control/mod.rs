@@ -15,6 +15,7 @@ pub(crate) mod vda5050;
 
 pub(crate) use follower::{Activity, Follower, Settings};
 pub(crate) use shared::motion::{Odometry, Twist};
+pub(crate) use shared::obstacles::ObstacleTerms;
 pub(crate) use shared::polyline::Polyline;
 pub(crate) use shared::repairs::{Repair, RepairCall, Repairs};
 pub(crate) use simulator::Simulator;

@@ -8,7 +8,7 @@ use r2r::assisted_planner::msg::{ImpedimentList, SiteMap};
 use r2r::rmf_building_map_msgs::msg::{Graph, GraphNode};
 use r2r::rmf_fleet_msgs::msg::{LaneRequest as LaneRequestMessage, LaneStates};
 
-use super::convert::{graph_from, impediment_from, report_message};
+use super::convert::{graph_from, impediments_from, report_message};
 use super::parameters::{Parameters, Reader, invalid, state_path};
 use super::qos;
 use super::runtime::{self, Inbox, NodeError, Runtime};
@@ -89,7 +89,7 @@ impl Inputs {
             None => {}
         }
         if let Some(list) = self.impediments.newest() {
-            closures.take_impediments(list.impediments.iter().map(impediment_from).collect());
+            closures.take_impediments(impediments_from(&list));
         }
         if let Some(graph) = self.nav_graphs.take().into_iter().rfind(|it| it.name == fleet) {
             let lanes =

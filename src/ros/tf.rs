@@ -9,8 +9,7 @@ use r2r::nav_msgs::msg::Odometry as OdometryMessage;
 use r2r::std_msgs::msg::Header;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::convert::{header, pose_message, seconds_from, stamp_from, unless_empty};
-use super::parameters::Reader;
+use super::convert::{header, pose_message, seconds_from, stamp_from};
 use super::qos;
 use super::runtime::{Inbox, NodeError, Runtime};
 use crate::control::Odometry;
@@ -137,16 +136,6 @@ impl Tf {
     fn locator(&self, vehicle: &str) -> &Locator {
         self.vehicles.get(vehicle).map_or(&self.nobody, |(_, locator)| locator)
     }
-}
-
-/// A controller's parameters `base_frame` and `transform_timeout`.
-pub(crate) fn read_frame_parameters(
-    reader: &mut Reader,
-) -> Result<(Option<String>, f64), NodeError> {
-    let about = "The vehicle's TF frame. Empty: its odometry's child_frame_id.";
-    let base_frame = unless_empty(&reader.fixed().text("base_frame", "", about)?);
-    let about = "Seconds after which a transform is stale.";
-    Ok((base_frame, reader.fixed().number("transform_timeout", 2.0, 0.01..=1e9, about)?))
 }
 
 /// Where `child` lies in `parent`, on the floor.

@@ -2,19 +2,21 @@
 
 use super::execution::{Execution, Lane, Next, Situation};
 use super::legs::planned_speed;
+use super::local_path::LocalPath;
 use super::parking::{Surroundings, path_to_park};
-use super::peers::{Peers, STANDING};
+use super::peers::{Neighbour, Peers, STANDING};
 use super::safe_speeds::speed_short_of_contact;
 use super::settings::Settings;
 use super::steering;
 use crate::control::shared::diagnosis;
 use crate::control::shared::geometry::{Point, TINY};
-use crate::control::shared::jumps::Jumps;
+use crate::control::shared::localisation::Localisation;
 use crate::control::shared::motion::{Odometry, Twist};
 use crate::control::shared::repairs::{Repair, Repairs};
-use crate::control::shared::reporting::Reporter;
-use crate::control::shared::revisions::{Refusal, admit};
+use crate::control::shared::reporting::{NO_PROGRESS, Reporter};
+use crate::control::shared::revisions::{Refusal, Revisions};
 use crate::control::shared::roads::Roads;
+use crate::control::shared::timing::Stopwatch;
 use crate::model::Role;
 use crate::model::condition::Condition;
 use crate::model::layout::Pose;
@@ -51,21 +53,20 @@ pub(crate) struct Output {
 pub(crate) struct Follower {
     pub repairs: Repairs,
     settings: Settings,
+    revisions: Revisions,
     execution: Option<Execution>,
     lane: Option<Lane>,
     parking_spot: Option<Point>,
-    odometry: Option<Odometry>,
+    localisation: Localisation,
     roads: Roads,
     peers: Peers,
     twist: Twist,
-    last_step: Option<f64>,
+    stopwatch: Stopwatch,
     reporter: Reporter,
-    jumps: Jumps,
     /// Its position has jumped under way, and it has not been found on its lane since.
     is_astray: bool,
     /// The newest orders have not been held against the clock yet.
     has_fresh_orders: bool,
-    has_broken_orders: bool,
     /// Seconds by which the newest orders' stamp lay in the past on arrival, if that was much.
     clock_offset: Option<f64>,
     /// In single file, orders that do not continue the last ones are taken up, and confirmed, only
@@ -85,10 +86,10 @@ impl Follower {
     }
 
     pub(crate) fn take_orders(&mut self, orders: Orders) -> Result<(), Refusal> {
-        let (orders, verdict) = admit(orders, self.execution.as_ref().map(Execution::orders))?;
-        (self.has_fresh_orders, self.has_broken_orders) = (true, verdict.is_err());
+        let orders = self.revisions.admit(orders)?;
+        self.has_fresh_orders = true;
         self.begin(orders);
-        verdict
+        self.revisions.verdict()
     }
 
     /// Takes the planner's word for the kind of traffic, which may come after the first orders.
@@ -105,8 +106,7 @@ impl Follower {
         let old = self.execution.as_ref();
         let goes_on = !self.settings.single_file
             || (self.braking_from.is_none() && old.is_some_and(|old| execution.take_over(old)));
-        let nothing = Progress { stamp: 0.0, revision: 0, reached: 0, repair_spent: 0.0 };
-        let last = self.braking_from.or(old.map(|old| old.progress(0.0))).unwrap_or(nothing);
+        let last = self.braking_from.or(old.map(|old| old.progress(0.0))).unwrap_or(NO_PROGRESS);
         (self.execution, self.braking_from) = (Some(execution), (!goes_on).then_some(last));
     }
 
@@ -124,26 +124,23 @@ impl Follower {
     /// Whether the vehicle can drive, and if not why, given the `activity` of the last step.
     pub(crate) fn condition(&self, activity: Activity, now: f64) -> Condition {
         let condition = match activity {
-            Activity::NoOdometry => diagnosis::no_odometry(self.odometry, now),
+            Activity::NoOdometry => self.localisation.fault(now),
             Activity::OffRoute => diagnosis::off_route(),
-            _ if self.has_broken_orders => diagnosis::refused(&Refusal::Broken),
-            _ => self.jumps.unsettled().unwrap_or_else(|| diagnosis::ready(self.clock_offset)),
+            _ => (self.revisions.complaint())
+                .or_else(|| self.localisation.unsettled())
+                .unwrap_or_else(|| diagnosis::ready(self.clock_offset)),
         };
-        self.repairs
-            .complete(condition, self.execution.as_ref().map_or(0, |it| it.orders().revision))
+        self.repairs.complete(condition, self.revisions.newest())
     }
 
     /// For when the frame changes: what was measured in the old one means nothing in the new.
     pub(crate) fn forget_positions(&mut self) {
-        (self.odometry, self.jumps) = (None, Jumps::default());
+        self.localisation = Localisation::default();
         self.peers.forget_positions();
     }
 
     pub(crate) fn take_odometry(&mut self, odometry: Odometry) {
-        self.odometry = Some(odometry).filter(Odometry::is_finite);
-        let has_jumped =
-            self.odometry.is_some_and(|it| self.jumps.watch(it, self.settings.max_speed));
-        if has_jumped {
+        if self.localisation.take(odometry, self.settings.max_speed) {
             // One that had nowhere to go, as when it is first localised, will be planned from here.
             self.is_astray |= self.execution.as_ref().is_some_and(|it| it.lane().is_some())
                 || self.twist.forward > 0.0;
@@ -169,10 +166,9 @@ impl Follower {
     /// Decides what to do until the next call.
     pub(crate) fn step(&mut self, now: f64) -> Output {
         let timeout = self.settings.odometry_timeout;
-        let elapsed = (now - self.last_step.replace(now).unwrap_or(now)).clamp(0.0, timeout);
+        let elapsed = self.stopwatch.lap(timeout, now);
         self.allow_for_the_clock(now);
-        let Some(odometry) = self.odometry.filter(|seen| (now - seen.stamp).abs() <= timeout)
-        else {
+        let Some(odometry) = self.localisation.fresh(timeout, now) else {
             // Blind, so there is no gentle stop. Silence tells the planner.
             self.twist = Twist::default();
             let activity = Activity::NoOdometry;
@@ -208,7 +204,7 @@ impl Follower {
         repaired: &mut Vec<NamedImpediment>,
     ) -> (Activity, Twist) {
         let stand = |activity| (activity, Twist::default());
-        let may_drive = self.braking_from.is_none() && self.jumps.unsettled().is_none();
+        let may_drive = self.braking_from.is_none() && self.localisation.unsettled().is_none();
         let Some(execution) = self.execution.as_mut().filter(|_| may_drive) else {
             return stand(Activity::Idle);
         };
@@ -217,10 +213,10 @@ impl Follower {
         let neighbours = if self.settings.single_file { &[] } else { &everyone[..] };
         let (roads, settings) = (&self.roads, &self.settings);
         let (position, speed) = (pose.position, self.twist.forward);
-        let (repairs, has_jumped) = (&self.repairs, self.is_astray);
+        let (repairs, is_astray) = (&self.repairs, self.is_astray);
         #[rustfmt::skip]
         let situation = Situation {
-            now, elapsed, position, speed, has_jumped, roads, repairs, neighbours, settings,
+            now, elapsed, position, speed, is_astray, roads, repairs, neighbours, settings,
         };
         let chosen = self.parking_spot.take();
         let (activity, mut path) = match execution.advance(&situation, repaired) {
@@ -238,27 +234,37 @@ impl Follower {
             Next::WaitForClearance => return stand(Activity::WaitingForClearance),
             Next::Repair => return stand(Activity::Repairing),
             Next::OffRoute => return stand(Activity::OffRoute),
-            Next::Finished => {
-                let orders = execution.orders();
-                let may_park = orders.role == Role::Service
-                    && orders.command != Command::Hold
-                    && !settings.keeps_to_centre_line();
-                let is_clear = |lane: &&Lane| roads.impediment_on(&lane.road).is_none();
-                let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);
-                let around = Surroundings { lane, peers: &self.peers, neighbours, roads };
-                match may_park.then(|| path_to_park(position, chosen, &around, settings)).flatten()
-                {
-                    Some(path) => {
-                        self.parking_spot = path.points.last().copied();
-                        (Activity::Parking, path)
-                    }
-                    None => return stand(Activity::Idle),
+            Next::Finished => match self.park(position, chosen, neighbours) {
+                Some(path) => {
+                    self.parking_spot = path.points.last().copied();
+                    (Activity::Parking, path)
                 }
-            }
+                None => return stand(Activity::Idle),
+            },
         };
         if settings.single_file && !everyone.is_empty() {
             path.speed = path.speed.min(speed_short_of_contact(&path, &everyone, settings));
         }
         (activity, steering::drive(pose, speed, &path, neighbours, settings).unwrap_or_default())
+    }
+
+    /// The way off the others' routes, for a vehicle that has finished its orders and may leave its place.
+    fn park(
+        &self,
+        position: Point,
+        chosen: Option<Point>,
+        neighbours: &[Neighbour],
+    ) -> Option<LocalPath> {
+        let (orders, Self { roads, peers, settings, .. }) =
+            (self.execution.as_ref()?.orders(), self);
+        if orders.role != Role::Service
+            || orders.command == Command::Hold
+            || settings.keeps_to_centre_line()
+        {
+            return None;
+        }
+        let is_clear = |lane: &&Lane| roads.impediment_on(&lane.road).is_none();
+        let lane = self.lane.as_ref().filter(is_clear).map(|lane| lane.centre);
+        path_to_park(position, chosen, &Surroundings { lane, peers, neighbours, roads }, settings)
     }
 }

@@ -5,7 +5,7 @@ use super::local_path::LocalPath;
 use super::peers::{Neighbour, Peers};
 use super::settings::Settings;
 use crate::control::shared::geometry::{Point, Segment, centre_lines, right_of};
-use crate::control::shared::roads::{RoadName, Roads};
+use crate::control::shared::roads::Roads;
 
 /// Metres per second. Slow, since no plan says how fast this vehicle may go.
 const SPEED: f64 = 0.4;
@@ -64,8 +64,7 @@ fn known_floor(around: &Surroundings) -> Vec<Segment> {
     let mut floor = Vec::new();
     for ends in around.peers.routes().flat_map(|orders| orders.stops.windows(2)) {
         let (from, to) = (&ends[0], &ends[1]);
-        let is_clear =
-            |(a, b): (&String, &String)| around.roads.impediment_on(&RoadName::new(a, b)).is_none();
+        let is_clear = |(a, b): (&String, &String)| !around.roads.is_impeded(a, b);
         if from.vertex.as_ref().zip(to.vertex.as_ref()).is_some_and(is_clear) {
             floor.push(Segment::new(from.position, to.position));
         } else {

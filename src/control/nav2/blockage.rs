@@ -2,6 +2,7 @@
 
 use crate::control::shared::geometry::{Point, Segment, Vector};
 use crate::control::shared::polyline::Polyline;
+use crate::control::shared::timing;
 
 /// Metres along the route that count as getting somewhere.
 const HEADWAY: f64 = 0.25;
@@ -37,7 +38,7 @@ impl Blockage {
 
     /// Whether to report the road now, which is once in each `period`.
     pub fn is_due(&mut self, period: f64, now: f64) -> bool {
-        let is_due = period > 0.0 && self.explained.is_none_or(|at| now - at >= period);
+        let is_due = period > 0.0 && timing::is_due(self.explained, period, now);
         if is_due {
             self.postpone(now);
         }

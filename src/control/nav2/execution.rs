@@ -142,8 +142,7 @@ impl Execution {
             return Some(Next::Wait);
         }
         if let Passage::Repairs { impediment, seconds } = &to.passage
-            && !at.repairs.is_done(impediment)
-            && !at.roads.has_cleared(&self.orders, impediment)
+            && at.repairs.is_needed(impediment, &self.orders, at.roads)
         {
             return Some(Next::Repair(impediment.clone(), *seconds));
         }

@@ -5,18 +5,18 @@ use super::execution::{Execution, Next, Situation};
 use super::goals::{GoalEvent, GoalId, Goals, Request};
 use super::settings::Settings;
 use super::speed::{Limiter, SpeedLimit};
-use crate::control::shared::diagnosis;
 use crate::control::shared::geometry::Point;
-use crate::control::shared::jumps::Jumps;
+use crate::control::shared::localisation::Localisation;
 use crate::control::shared::motion::Odometry;
 use crate::control::shared::polyline::Polyline;
 use crate::control::shared::repairs::{Repair, Repairs};
 use crate::control::shared::reporting::Reporter;
-use crate::control::shared::revisions::{Refusal, admit};
-use crate::control::shared::roads::{RoadName, Roads};
+use crate::control::shared::revisions::{Refusal, Revisions};
+use crate::control::shared::roads::Roads;
+use crate::control::shared::timing::Stopwatch;
 use crate::model::RoadGraph;
 use crate::model::condition::{Condition, ConditionState};
-use crate::model::orders::{Change, NamedImpediment, Orders, Progress, Report};
+use crate::model::orders::{NamedImpediment, Orders, Progress, Report};
 
 /// Metres per second that no robot under Nav2 is taken to pass, until its own figure is known.
 const TOP_SPEED: f64 = 3.0;
@@ -37,6 +37,15 @@ pub(crate) struct Output {
     pub is_blind: bool,
 }
 
+/// What a step has had Nav2 do.
+struct Outcome {
+    /// Nav2 has accepted a goal along the line that is wanted.
+    is_on_line: bool,
+    /// Metres per second.
+    lane_limit: Option<f64>,
+    condition: Condition,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Pilot {
     settings: Settings,
@@ -46,20 +55,19 @@ pub(crate) struct Pilot {
     pub has_found_nav2: bool,
     graph: Option<RoadGraph>,
     execution: Option<Execution>,
-    has_broken_orders: bool,
+    revisions: Revisions,
     /// On the newest revision of which it is sure that the robot drives nothing older.
     confirmed: Option<Progress>,
-    odometry: Option<Odometry>,
+    localisation: Localisation,
     /// The pose that the robot has stayed near ever since.
     resting: Option<Odometry>,
-    jumps: Jumps,
     roads: Roads,
     goals: Goals,
     limiter: Limiter,
     blockage: Option<Blockage>,
     reporter: Reporter,
     reports: Vec<Report>,
-    last_step: Option<f64>,
+    stopwatch: Stopwatch,
 }
 
 impl Pilot {
@@ -68,11 +76,10 @@ impl Pilot {
     }
 
     pub(crate) fn take_orders(&mut self, orders: Orders) -> Result<(), Refusal> {
-        let (orders, verdict) = admit(orders, self.execution.as_ref().map(|known| &known.orders))?;
+        let orders = self.revisions.admit(orders)?;
         let execution = self.execution.insert(Execution::new(orders));
         self.graph.iter().for_each(|graph| execution.find_origin(graph));
-        self.has_broken_orders = verdict.is_err();
-        verdict
+        self.revisions.verdict()
     }
 
     pub(crate) fn take_graph(&mut self, graph: RoadGraph) {
@@ -84,11 +91,16 @@ impl Pilot {
         self.roads.update(stamp, impediments);
     }
 
-    /// `None` forgets the position, for when the frame changes.
-    pub(crate) fn take_odometry(&mut self, odometry: Option<Odometry>) {
-        self.odometry = odometry.filter(Odometry::is_finite);
-        let Some(new) = self.odometry else { return self.jumps = Jumps::default() };
-        self.jumps.watch(new, self.limiter.max_speed.unwrap_or(TOP_SPEED));
+    /// For when the frame changes.
+    pub(crate) fn forget_position(&mut self) {
+        self.localisation = Localisation::default();
+    }
+
+    pub(crate) fn take_odometry(&mut self, new: Odometry) {
+        self.localisation.take(new, self.top_speed());
+        if !new.is_finite() {
+            return;
+        }
         let is_near =
             |old: &Odometry| (old.pose.position - new.pose.position).norm() < STANDSTILL.0;
         self.resting =
@@ -112,33 +124,18 @@ impl Pilot {
     /// Decides what to do until the next call.
     pub(crate) fn step(&mut self, now: f64) -> Output {
         let timeout = self.settings.odometry_timeout;
-        let elapsed = (now - self.last_step.replace(now).unwrap_or(now)).clamp(0.0, timeout);
-        let seen = self.odometry.filter(|seen| (now - seen.stamp).abs() <= timeout);
-        let wanted = match seen {
-            None => Err(diagnosis::no_odometry(self.odometry, now)),
-            Some(_) if !self.has_found_nav2 => Err(Condition::new(
-                ConditionState::Disconnected,
-                "Nav2's action follow_path has not been found",
-            )),
-            Some(seen) => self.decide(seen.pose.position, elapsed, now),
-        };
-        let (is_on_line, lane_limit, condition) = match (wanted, seen) {
-            (Ok(line), Some(seen)) => self.drive(&line, seen, now),
-            (wanted, _) => (false, None, self.stand(wanted.err().unwrap_or_default(), now)),
-        };
+        let elapsed = self.stopwatch.lap(timeout, now);
+        let seen = self.localisation.fresh(timeout, now);
+        let Outcome { is_on_line, lane_limit, condition } = self.act(seen, elapsed, now);
+
         let is_driving = self.goals.is_driving(self.settings.nav2_timeout, now);
         let stands = seen.zip(self.resting).is_some_and(|(a, b)| a.stamp - b.stamp >= STANDSTILL.1);
-        if let Some(progress) = self.execution.as_ref().map(|execution| execution.progress(now)) {
-            let is_known = self.confirmed.is_some_and(|old| old.revision == progress.revision);
-            if is_known || is_on_line || (stands && !is_driving) {
-                self.confirmed = Some(progress);
-            }
-        }
+        self.confirm(is_on_line || (stands && !is_driving), now);
         let is_ready = self.roads.has_had_a_list() && self.has_found_nav2;
         let progress = seen.and_then(|_| self.reporter.due(self.confirmed, is_ready, now));
         let mut reports = std::mem::take(&mut self.reports);
         reports.extend(self.repairs.due(&self.roads, now).into_iter().map(Repair::report));
-        let revision = self.execution.as_ref().map_or(0, |execution| execution.orders.revision);
+
         Output {
             // A goal that is being cancelled keeps its limit.
             speed_limit: (lane_limit.is_some() || is_on_line || !is_driving)
@@ -148,7 +145,7 @@ impl Pilot {
             is_blind: seen.is_none(),
             progress,
             reports,
-            condition: self.repairs.complete(condition, revision),
+            condition: self.repairs.complete(condition, self.revisions.newest()),
         }
     }
 
@@ -164,14 +161,43 @@ impl Pilot {
         self.limiter.update(None, 0.0)
     }
 
+    fn top_speed(&self) -> f64 {
+        self.limiter.max_speed.unwrap_or(TOP_SPEED)
+    }
+
+    fn act(&mut self, seen: Option<Odometry>, elapsed: f64, now: f64) -> Outcome {
+        let Some(position) = seen.map(|seen| seen.pose.position) else {
+            return self.stand(self.localisation.fault(now), now);
+        };
+        if !self.has_found_nav2 {
+            let cause = "Nav2's action follow_path has not been found";
+            return self.stand(Condition::new(ConditionState::Disconnected, cause), now);
+        }
+        match self.decide(position, elapsed, now) {
+            Ok(line) => self.drive(&line, position, now),
+            Err(condition) => self.stand(condition, now),
+        }
+    }
+
+    /// Progress counts against a new revision only once the robot `drives_nothing_older`.
+    fn confirm(&mut self, drives_nothing_older: bool, now: f64) {
+        let Some(progress) = self.execution.as_ref().map(|it| it.progress(now)) else { return };
+        if drives_nothing_older
+            || self.confirmed.is_some_and(|old| old.revision == progress.revision)
+        {
+            self.confirmed = Some(progress);
+        }
+    }
+
     /// The line to drive, or else the condition in which to stand.
     fn decide(&mut self, position: Point, elapsed: f64, now: f64) -> Result<Polyline, Condition> {
         let Self { settings, goals, roads, repairs, .. } = self;
-        self.jumps.unsettled().map_or(Ok(()), Err)?;
-        let execution = self.execution.as_mut().ok_or_else(Condition::default)?;
-        if self.has_broken_orders {
-            return Err(diagnosis::refused(&Refusal::Broken));
+        if let Some(condition) =
+            self.localisation.unsettled().or_else(|| self.revisions.complaint())
+        {
+            return Err(condition);
         }
+        let execution = self.execution.as_mut().ok_or_else(Condition::default)?;
         let (arrived, is_driving) = (goals.arrived, goals.is_driving(settings.nav2_timeout, now));
         let at = Situation { now, position, arrived, is_driving, roads, repairs, settings };
         let (state, cause) = match execution.advance(&at) {
@@ -198,36 +224,29 @@ impl Pilot {
         Err(Condition::new(state, cause))
     }
 
-    fn stand(&mut self, condition: Condition, now: f64) -> Condition {
+    fn stand(&mut self, condition: Condition, now: f64) -> Outcome {
         self.goals.stop(self.settings.nav2_timeout, now);
         (self.blockage, self.goals.has_met_obstacle) = (None, false);
         let trouble = self.goals.trouble(now).filter(|_| condition.state == ConditionState::Ready);
-        trouble.unwrap_or(condition)
+        Outcome { is_on_line: false, lane_limit: None, condition: trouble.unwrap_or(condition) }
     }
 
-    /// Returns whether Nav2 is on the line, the speed limit there, and the robot's condition.
-    fn drive(
-        &mut self,
-        line: &Polyline,
-        seen: Odometry,
-        now: f64,
-    ) -> (bool, Option<f64>, Condition) {
+    fn drive(&mut self, line: &Polyline, position: Point, now: f64) -> Outcome {
         let Settings { goal_horizon, nav2_timeout, .. } = self.settings;
-        let speed = self.limiter.max_speed.unwrap_or(TOP_SPEED);
+        let speed = self.top_speed();
         let braking = (0.5 + speed * speed / (2.0 * BRAKING)).min(line.length() - 1e-3);
-        let limit =
-            self.execution.as_ref().and_then(|it| it.speed_limit(seen.pose.position, braking));
-        if limit.is_some() && self.limiter.max_speed.is_none() {
+        let lane_limit = self.execution.as_ref().and_then(|it| it.speed_limit(position, braking));
+        if lane_limit.is_some() && self.limiter.max_speed.is_none() {
             let cause =
                 "its lane has a speed limit, but Nav2's own speed is unknown; set max_speed";
-            return (false, None, self.stand(Condition::new(ConditionState::Fault, cause), now));
+            return self.stand(Condition::new(ConditionState::Fault, cause), now);
         }
         let is_on_line = self.goals.drive(line, goal_horizon / 2.0, nav2_timeout, now);
         let trouble = self.goals.trouble(now);
         self.blockage =
             Blockage::watch(self.blockage.take(), line, now).filter(|_| trouble.is_none());
-        let condition = trouble.or_else(|| self.report_blockage(line, seen.pose.position, now));
-        (is_on_line, limit, condition.unwrap_or_default())
+        let condition = trouble.or_else(|| self.report_blockage(line, position, now));
+        Outcome { is_on_line, lane_limit, condition: condition.unwrap_or_default() }
     }
 
     /// Reports the road ahead once Nav2 has been blocked for long enough, and says so.
@@ -249,18 +268,9 @@ impl Pilot {
         else {
             return blocked("Nav2 finds its lane blocked".to_owned());
         };
-        let is_listed = self.roads.impediment_on(&RoadName::new(from, to)).is_some();
+        let is_listed = self.roads.is_impeded(from, to);
         if others.is_some() && !is_listed && blockage.is_due(settings.blocked_time, now) {
-            let impediment = NamedImpediment {
-                from: from.to_owned(),
-                to: to.to_owned(),
-                service_delay: settings.obstacle_delay,
-                blocks_convoy: true,
-                kind: settings.obstacle_kind.clone(),
-                ..NamedImpediment::default()
-            };
-            let change = Change::Set { impediment, valid_for: settings.obstacle_lifetime };
-            self.reports.push(Report { stamp: None, change });
+            self.reports.push(settings.obstacle_terms.report(from, to));
         }
         blocked(format!("Nav2 finds {from} - {to} blocked"))
     }

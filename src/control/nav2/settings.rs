@@ -1,5 +1,7 @@
 //! A pilot's limits and time-outs.
 
+use crate::control::shared::obstacles::ObstacleTerms;
+
 /// Metres and seconds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
@@ -14,9 +16,7 @@ pub(crate) struct Settings {
     pub blocked_time: f64,
     /// From the robot's centre to an obstacle that it has stopped for.
     pub obstacle_distance: f64,
-    pub obstacle_kind: Option<String>,
-    pub obstacle_delay: f64,
-    pub obstacle_lifetime: Option<f64>,
+    pub obstacle_terms: ObstacleTerms,
     /// Whether the robot is called to do a repair. If not, it stands for the repair's time.
     pub has_repair_service: bool,
 }
@@ -30,9 +30,7 @@ impl Default for Settings {
             nav2_timeout: 3.0,
             blocked_time: 10.0,
             obstacle_distance: 0.8,
-            obstacle_kind: Some("obstacle".to_owned()),
-            obstacle_delay: 30.0,
-            obstacle_lifetime: Some(600.0),
+            obstacle_terms: ObstacleTerms::default(),
             has_repair_service: false,
         }
     }

@@ -13,7 +13,7 @@ const WINDOW: f64 = 0.5;
 const SETTLING: f64 = 1.0;
 
 #[derive(Debug, Default)]
-pub(crate) struct Jumps {
+pub(super) struct Jumps {
     recent: VecDeque<Odometry>,
     /// The stamp and the metres of the last one.
     last: Option<(f64, f64)>,

@@ -2,8 +2,10 @@
 
 pub(super) mod diagnosis;
 pub(super) mod geometry;
-pub(super) mod jumps;
+mod jumps;
+pub(super) mod localisation;
 pub(super) mod motion;
+pub(super) mod obstacles;
 pub(super) mod polyline;
 pub(super) mod repairs;
 pub(super) mod reporting;

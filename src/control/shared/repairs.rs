@@ -1,6 +1,7 @@
 //! A vehicle's repairs: the calls to the robot that does them, and the reports that follow.
 
 use super::roads::{RoadName, Roads};
+use super::timing::is_due;
 use crate::model::condition::{Condition, ConditionState, FailedRepair};
 use crate::model::orders::{Change, NamedImpediment, Orders, Report};
 
@@ -70,15 +71,13 @@ impl Repairs {
         let asked = (impediment.clone(), orders.revision);
         if let Some(running) = &mut self.running {
             // A report that only repeats the impediment makes no second repair of it.
-            if RoadName::of(&running.0) == RoadName::of(impediment)
-                && running.0.same_terms(impediment)
-            {
+            if running.0.same_road(impediment) && running.0.same_terms(impediment) {
                 *running = asked;
             }
             return;
         }
-        let is_recent = self.failed.as_ref().is_some_and(|failed| (now - failed.at).abs() < RETRY);
-        if !(is_recent && self.cause_under(orders.revision).is_some()) {
+        let may_retry = is_due(self.failed.as_ref().map(|failed| failed.at), RETRY, now);
+        if may_retry || self.cause_under(orders.revision).is_none() {
             let (mission_id, impediment) = (orders.mission_id.clone(), impediment.clone());
             self.unsent = Some(RepairCall { mission_id, impediment, seconds });
             (self.running, self.setback) = (Some(asked), None);
@@ -90,8 +89,14 @@ impl Repairs {
         self.running.is_some()
     }
 
-    pub(crate) fn is_done(&self, impediment: &NamedImpediment) -> bool {
-        self.done.as_ref() == Some(impediment)
+    /// Whether a repair in the orders is still to be done, by this vehicle or any other.
+    pub(crate) fn is_needed(
+        &self,
+        impediment: &NamedImpediment,
+        orders: &Orders,
+        roads: &Roads,
+    ) -> bool {
+        self.done.as_ref() != Some(impediment) && !roads.has_cleared(orders, impediment)
     }
 
     pub(crate) fn finish(&mut self, impediment: NamedImpediment, now: f64) {
@@ -105,7 +110,7 @@ impl Repairs {
     pub(crate) fn due(&mut self, roads: &Roads, now: f64) -> Vec<Repair> {
         let mut due = Vec::new();
         self.unconfirmed.retain_mut(|(repair, sent)| {
-            if sent.is_some_and(|sent| (now - sent).abs() < REPEAT) {
+            if !is_due(*sent, REPEAT, now) {
                 return true;
             }
             let listed = roads.impediment_on(&RoadName::of(&repair.impediment));

@@ -1,5 +1,7 @@
 //! Which orders a controller obeys.
 
+use super::diagnosis;
+use crate::model::condition::Condition;
 use crate::model::orders::{Command, Orders, Stop};
 
 /// Why orders are not followed.
@@ -9,25 +11,58 @@ pub(crate) enum Refusal {
     NotNewer,
     #[error("a waypoint has a negative or non-finite number, so the vehicle holds")]
     Broken,
+    #[error("its route lacks a vertex, or releases none or more than it has, so the vehicle holds")]
+    Misshapen,
 }
 
-/// The orders to obey in place of those `in_force`, and whether they are as they were given.
-pub(crate) fn admit(
-    mut orders: Orders,
-    in_force: Option<&Orders>,
-) -> Result<(Orders, Result<(), Refusal>), Refusal> {
-    if in_force.is_some_and(|known| known.revision >= orders.revision) {
-        return Err(Refusal::NotNewer);
+#[derive(Debug, Default)]
+pub(crate) struct Revisions {
+    newest: Option<u64>,
+    /// What is wrong with the newest orders.
+    flaw: Option<Refusal>,
+}
+
+impl Revisions {
+    /// The orders to obey from now on.
+    pub fn admit(&mut self, orders: Orders) -> Result<Orders, Refusal> {
+        self.admit_with(orders, None)
     }
-    // The vehicle must not go on with orders that have been replaced, so broken ones stop it.
-    let verdict = if orders.stops.iter().all(is_sound) { Ok(()) } else { Err(Refusal::Broken) };
-    if verdict.is_err() {
-        orders.command = Command::Hold;
+
+    /// The same for orders in which the caller may have found a `flaw` of its own.
+    pub fn admit_with(
+        &mut self,
+        mut orders: Orders,
+        flaw: Option<Refusal>,
+    ) -> Result<Orders, Refusal> {
+        if self.newest >= Some(orders.revision) {
+            return Err(Refusal::NotNewer);
+        }
+        self.newest = Some(orders.revision);
+        self.flaw = if orders.stops.iter().all(is_sound) { flaw } else { Some(Refusal::Broken) };
+        // The vehicle must not go on with orders that have been replaced, so flawed ones stop it.
+        if self.flaw.is_some() {
+            orders.command = Command::Hold;
+        }
+        if orders.command != Command::Drive {
+            orders.stops.clear();
+        }
+        Ok(orders)
     }
-    if orders.command != Command::Drive {
-        orders.stops.clear();
+
+    /// 0 before any orders.
+    pub fn newest(&self) -> u64 {
+        self.newest.unwrap_or(0)
     }
-    Ok((orders, verdict))
+
+    /// Whether the newest orders are obeyed as they were given.
+    pub fn verdict(&self) -> Result<(), Refusal> {
+        self.flaw.map_or(Ok(()), Err)
+    }
+
+    /// The vehicle's condition while they are not.
+    pub fn complaint(&self) -> Option<Condition> {
+        self.flaw.as_ref().map(diagnosis::refused)
+    }
 }
 
 /// Whether a stop, which may come from any publisher, can be computed with.

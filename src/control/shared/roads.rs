@@ -71,6 +71,10 @@ impl Roads {
         self.listed.get(road).map(|listed| &listed.impediment)
     }
 
+    pub fn is_impeded(&self, a: &str, b: &str) -> bool {
+        self.listed.contains_key(&RoadName::new(a, b))
+    }
+
     pub fn has_impediment_at(&self, vertex: &str) -> bool {
         self.listed.keys().any(|road| road.ends_at(vertex))
     }

@@ -1,11 +1,11 @@
 //! Reports the lane ahead as impeded when the vehicle has one of the errors that mean that.
 
 use super::incoming::State;
-use super::profile::ObstacleErrors;
-use crate::control::shared::roads::{RoadName, Roads};
+use crate::control::shared::obstacles::ObstacleTerms;
+use crate::control::shared::roads::Roads;
 use crate::control::shared::timing::is_due;
 use crate::model::condition::{Condition, ConditionState};
-use crate::model::orders::{Change, NamedImpediment, Report};
+use crate::model::orders::Report;
 
 /// Seconds between reports that the planner does not list.
 const REPORT_PERIOD: f64 = 1.0;
@@ -26,9 +26,9 @@ impl Blockage {
         known: Option<Self>,
         state: &State,
         ahead: Option<[&str; 2]>,
-        errors: &ObstacleErrors,
+        errors: &[String],
     ) -> Option<Self> {
-        let error = state.errors.iter().find(|error| errors.types.contains(&error.name))?;
+        let error = state.errors.iter().find(|error| errors.contains(&error.name))?;
         let lane = ahead.map(|ends| ends.map(str::to_owned));
         let fresh = Self { cause: error.text(), lane, was_listed: false, reported_at: None };
         Some(known.filter(|known| known.lane.is_some()).unwrap_or(fresh))
@@ -48,29 +48,18 @@ impl Blockage {
         &mut self,
         ahead: Option<[&str; 2]>,
         roads: &Roads,
-        errors: &ObstacleErrors,
+        terms: &ObstacleTerms,
         now: f64,
     ) -> Option<Report> {
-        let [from, to] = self.lane.clone()?;
+        let [from, to] = self.lane.as_ref()?;
         // What others know of the road is not replaced by a guess.
-        let is_listed = roads.impediment_on(&RoadName::new(&from, &to)).is_some();
+        let is_listed = roads.is_impeded(from, to);
         self.was_listed |= is_listed;
         let is_news = !is_listed && (!self.was_listed || self.lies(ahead));
         if !is_news || !roads.has_had_a_list() || !is_due(self.reported_at, REPORT_PERIOD, now) {
             return None;
         }
         self.reported_at = Some(now);
-        let impediment = NamedImpediment {
-            from,
-            to,
-            blocks_convoy: true,
-            service_delay: errors.service_delay,
-            kind: errors.kind.clone(),
-            ..NamedImpediment::default()
-        };
-        Some(Report {
-            stamp: None,
-            change: Change::Set { impediment, valid_for: errors.valid_for },
-        })
+        Some(terms.report(from, to))
     }
 }

@@ -30,4 +30,4 @@ pub(crate) use incoming::MAX_MESSAGE_BYTES;
 pub(crate) use master_control::MasterControl;
 pub(crate) use permit::ReleasedRoute;
 pub(crate) use pilot::Output;
-pub(crate) use profile::{ObstacleErrors, Profile};
+pub(crate) use profile::Profile;

@@ -4,7 +4,7 @@ use super::order::{Order, RepairAction, Stage, Step};
 use super::repairs::FinishedRepairs;
 use crate::control::shared::geometry::TINY;
 use crate::control::shared::roads::{RoadName, Roads};
-use crate::model::orders::{Orders, Passage, Stop};
+use crate::model::orders::{Command, Orders, Passage, Stop};
 
 /// A vehicle's whole route.
 #[derive(Clone, Debug)]
@@ -13,6 +13,16 @@ pub(crate) struct ReleasedRoute {
     /// How many of its stops may be driven.
     pub released: usize,
     pub single_file: bool,
+}
+
+impl ReleasedRoute {
+    /// Whether no order could be made of it.
+    pub(super) fn is_misshapen(&self) -> bool {
+        let stops = &self.orders.stops;
+        self.orders.command == Command::Drive
+            && (!(1..=stops.len()).contains(&self.released)
+                || stops[1..].iter().any(|stop| stop.vertex.is_none()))
+    }
 }
 
 /// A route, with all that decides how much of it may be driven.

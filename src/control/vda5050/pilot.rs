@@ -13,15 +13,14 @@ use super::reception::Reception;
 use super::reconciler::{Ids, Reconciler, Situation};
 use super::repeat::Repeat;
 use super::whereabouts::Whereabouts;
-use crate::control::shared::revisions::admit;
+use crate::control::shared::reporting::REPORT_PERIOD;
+use crate::control::shared::revisions::{Refusal, Revisions};
 use crate::control::shared::roads::{RoadName, Roads};
 use crate::control::shared::timing::is_due;
 use crate::model::condition::{Condition, ConditionState, FailedRepair};
 use crate::model::layout::Pose;
 use crate::model::orders::{Command, Progress, Report};
 
-/// Seconds between reports to the planner that say nothing new.
-const REPORT_PERIOD: f64 = 0.5;
 /// Seconds that a vehicle gets to answer, before it is called disconnected for no known cause.
 const GRACE: f64 = 3.0;
 /// What a state shows after a longer gap may have happened at any time in that gap.
@@ -49,6 +48,7 @@ struct Told {
 pub(super) struct Pilot {
     pub profile: Profile,
     pub memory: Memory,
+    revisions: Revisions,
     route: Option<ReleasedRoute>,
     reception: Reception,
     reconciler: Reconciler,
@@ -65,6 +65,7 @@ impl Pilot {
         Self {
             profile,
             memory,
+            revisions: Revisions::default(),
             route: None,
             reception: Reception::default(),
             reconciler: Reconciler::new(Ids { run, count: 0 }),
@@ -78,15 +79,11 @@ impl Pilot {
     }
 
     pub fn take_route(&mut self, route: ReleasedRoute) {
-        let in_force = self.route.as_ref().map(|known| &known.orders);
-        let Ok((mut orders, verdict)) = admit(route.orders, in_force) else { return };
-        let is_misshapen = orders.command == Command::Drive
-            && (!(1..=orders.stops.len()).contains(&route.released)
-                || orders.stops[1..].iter().any(|stop| stop.vertex.is_none()));
-        if verdict.is_err() || is_misshapen {
+        let flaw = route.is_misshapen().then_some(Refusal::Misshapen);
+        let Ok(orders) = self.revisions.admit_with(route.orders, flaw) else { return };
+        if self.revisions.verdict().is_err() {
             let name = &self.profile.name;
             tracing::error!("{name}: revision {} is broken, so the vehicle holds", orders.revision);
-            (orders.command, orders.stops) = (Command::Hold, Vec::new());
         }
         self.route = Some(ReleasedRoute { orders, ..route });
     }
@@ -111,8 +108,8 @@ impl Pilot {
         {
             let [from, to] = &road;
             tracing::warn!("{}: the repair of {from} - {to} has failed", self.profile.name);
-            let newest = self.route.as_ref().map_or(0, |route| route.orders.revision);
-            *failure = Some(Failure { at: now, road, revision: newest.max(order.revision) });
+            let revision = self.revisions.newest().max(order.revision);
+            *failure = Some(Failure { at: now, road, revision });
         }
         let stands_at = |node: &str| {
             let (profile, vehicle) = (&self.profile, Whereabouts::of(state, &self.profile));
@@ -121,7 +118,7 @@ impl Pilot {
         };
         repairs.arrive(|node| node == state.last_node_id || stands_at(node));
         standing.confirm_order();
-        let (known, errors) = (self.blockage.take(), &self.profile.obstacles);
+        let (known, errors) = (self.blockage.take(), &self.profile.obstacle_errors);
         self.blockage = Blockage::follow(known, state, standing.lane_ahead(), errors);
     }
 
@@ -178,8 +175,8 @@ impl Pilot {
             outputs.extend(self.memory.repairs.reports(roads).map(Output::Report));
         }
         if let Some(blockage) = &mut self.blockage {
-            let (ahead, errors) = (self.memory.standing.lane_ahead(), &self.profile.obstacles);
-            outputs.extend(blockage.report(ahead, roads, errors, now).map(Output::Report));
+            let (ahead, terms) = (self.memory.standing.lane_ahead(), &self.profile.obstacle_terms);
+            outputs.extend(blockage.report(ahead, roads, terms, now).map(Output::Report));
         }
         if let Some(condition) = self.condition(now) {
             let is_new = self.told.condition.as_ref() != Some(&condition);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::address::Address;
+use crate::control::shared::obstacles::ObstacleTerms;
 use crate::model::lif::LifLayout;
 
 /// All that is configured for one vehicle.
@@ -20,14 +21,7 @@ pub(crate) struct Profile {
     pub node_tolerance: f64,
     /// Seconds without a state after which it is lost.
     pub state_timeout: f64,
-    pub obstacles: ObstacleErrors,
-}
-
-/// Which errors mean that the lane ahead is impeded, and what is then reported.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ObstacleErrors {
-    pub types: Vec<String>,
-    pub kind: Option<String>,
-    pub service_delay: f64,
-    pub valid_for: Option<f64>,
+    /// The `errorType`s which mean that the lane ahead is impeded.
+    pub obstacle_errors: Vec<String>,
+    pub obstacle_terms: ObstacleTerms,
 }

@@ -10,7 +10,6 @@ use super::profile::Profile;
 use super::repeat::Repeat;
 use super::start::{self, Start};
 use super::whereabouts::Whereabouts;
-use crate::control::shared::roads::RoadName;
 use crate::control::shared::timing::is_due;
 use crate::model::condition::{Condition, ConditionState};
 use crate::model::orders::Command;
@@ -255,7 +254,7 @@ fn check_approach(base: &[Step], standing: &Standing, at: &Situation) -> Result<
         standing.order.as_ref().is_some_and(|last| last.base[last.passed].vertex == *to);
     let position = Whereabouts::of(at.state, at.profile)?.pose.position;
     let is_near = (at.permit.stops()[0].position - position).norm() <= LAST_METRE;
-    if goes_back || is_near || at.permit.roads.impediment_on(&RoadName::new(from, to)).is_none() {
+    if goes_back || is_near || !at.permit.roads.is_impeded(from, to) {
         return Ok(());
     }
     Err(format!("its route starts at {to:?}, beyond the impediment on its road"))

@@ -12,14 +12,14 @@ const DISCOVERY: f64 = 10.0;
 
 /// The parameters `repair_service` and `repair_timeout`.
 #[derive(Clone)]
-pub(crate) struct RepairParameters {
+pub(super) struct RepairParameters {
     name: String,
     timeout: f64,
 }
 
 impl RepairParameters {
     /// `None` when no service is named.
-    pub(crate) fn read(reader: &mut Reader) -> Result<Option<Self>, NodeError> {
+    pub(super) fn read(reader: &mut Reader) -> Result<Option<Self>, NodeError> {
         let about = "The robot's RepairRoad service. Empty: stand for the repair's time.";
         let name = unless_empty(&reader.fixed().text("repair_service", "", about)?);
         let about = "Seconds beyond its planned time after which a repair has failed.";
@@ -45,7 +45,7 @@ pub(crate) struct RepairService {
 }
 
 impl RepairService {
-    pub(crate) fn open(
+    pub(super) fn open(
         runtime: &mut Runtime,
         vehicle: &str,
         parameters: &RepairParameters,

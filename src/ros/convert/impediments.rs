@@ -1,6 +1,6 @@
 //! `Impediment` and `ImpedimentReport` messages.
 
-use r2r::assisted_planner::msg::{Impediment, ImpedimentReport};
+use r2r::assisted_planner::msg::{Impediment, ImpedimentList, ImpedimentReport};
 
 use super::{seconds_from, stamp_from, time_message, unless_empty, unless_zero};
 use crate::model::ModelError;
@@ -36,6 +36,10 @@ pub(crate) fn impediment_from(message: &Impediment) -> NamedImpediment {
         reported: seconds_from(&message.reported),
         expires: stamp_from(&message.expires),
     }
+}
+
+pub(crate) fn impediments_from(list: &ImpedimentList) -> Vec<NamedImpediment> {
+    list.impediments.iter().map(impediment_from).collect()
 }
 
 pub(crate) fn report_message(report: &Report) -> ImpedimentReport {

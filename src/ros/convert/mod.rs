@@ -8,7 +8,9 @@ mod orders;
 
 pub(crate) use condition::{condition_code, condition_from, condition_message};
 pub(crate) use graph::{GraphError, graph_from, site_map_from, site_map_message};
-pub(crate) use impediments::{impediment_from, impediment_message, report_from, report_message};
+pub(crate) use impediments::{
+    impediment_from, impediment_message, impediments_from, report_from, report_message,
+};
 pub(crate) use motion::{odometry_message, twist_from, twist_message};
 pub(crate) use orders::{
     dense_path_message, orders_from, orders_message, path_message, progress_from, progress_message,

@@ -3,37 +3,28 @@
 use std::ops::RangeInclusive;
 
 use crate::control::Settings;
-use crate::model::Role;
 use crate::model::layout::lane_width_for;
 use crate::model::orders::check_vehicle_name;
-use crate::ros::controller::RepairParameters;
-use crate::ros::parameters::{Reader, invalid, read_plan_topic};
+use crate::ros::controller::RobotConfig;
+use crate::ros::parameters::{Reader, invalid};
 use crate::ros::runtime::NodeError;
-use crate::ros::tf::read_frame_parameters;
 
 const RANGE: RangeInclusive<f64> = 0.01..=100.0;
 
 pub(super) struct Config {
-    pub vehicle: String,
+    pub robot: RobotConfig,
     pub peers: Vec<String>,
     pub stamped: bool,
-    pub plan_topic: String,
-    pub base_frame: Option<String>,
-    pub transform_timeout: f64,
-    pub repair: Option<RepairParameters>,
     pub settings: Settings,
 }
 
 pub(super) fn read_parameters(reader: &mut Reader) -> Result<Config, NodeError> {
-    let vehicle = reader.fixed().text("vehicle", Role::Convoy.name(), "The vehicle to drive.")?;
-    check_vehicle_name(&vehicle).map_err(|error| invalid("vehicle", error))?;
+    let robot = RobotConfig::read(reader)?;
     let mut peers = reader.fixed().names("peers", &[], "The vehicles that it may meet.")?;
     peers.iter().try_for_each(|name| check_vehicle_name(name)).map_err(|e| invalid("peers", e))?;
     // So that all vehicles can share one list.
-    peers.retain(|name| *name != vehicle);
+    peers.retain(|name| *name != robot.vehicle);
     let stamped = reader.fixed().flag("stamped", false, "Publish TwistStamped, not Twist.")?;
-    let (base_frame, transform_timeout) = read_frame_parameters(reader)?;
-    let repair = RepairParameters::read(reader)?;
 
     let default = Settings::default();
     let mut number = |name, default, about| reader.fixed().number(name, default, RANGE, about);
@@ -53,7 +44,7 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Config, NodeError> 
             "Radians per second squared.",
         )?,
         radius,
-        has_repair_service: repair.is_some(),
+        has_repair_service: robot.has_repair_service(),
         lane_width: number(
             "lane_width",
             default.lane_width,
@@ -76,14 +67,5 @@ pub(super) fn read_parameters(reader: &mut Reader) -> Result<Config, NodeError> 
             settings.lane_width
         );
     }
-    Ok(Config {
-        vehicle,
-        peers,
-        stamped,
-        base_frame,
-        transform_timeout,
-        repair,
-        plan_topic: read_plan_topic(reader)?,
-        settings,
-    })
+    Ok(Config { robot, peers, stamped, settings })
 }

@@ -14,7 +14,7 @@ use r2r::nav_msgs::msg::Odometry as OdometryMessage;
 use self::config::{Config, read_parameters};
 use super::controller::{ConditionOutlet, RepairService};
 use super::convert::{
-    header, impediment_from, orders_from, progress_message, report_message, seconds_from,
+    header, impediments_from, orders_from, progress_message, report_message, seconds_from,
     twist_message,
 };
 use super::parameters::Parameters;
@@ -113,9 +113,9 @@ struct FollowerNode {
 
 impl FollowerNode {
     fn open(runtime: &mut Runtime, config: &Config) -> Result<Self, NodeError> {
-        let Config { vehicle, peers, stamped, plan_topic, settings, .. } = config;
-        let mut tf = Tf::subscribe(runtime, config.transform_timeout)?;
-        tf.add_vehicle(runtime, vehicle, config.base_frame.clone())?;
+        let Config { robot, peers, stamped, settings } = config;
+        let (vehicle, plan_topic) = (&robot.vehicle, &robot.plan_topic);
+        let mut tf = robot.open_tf(runtime)?;
         peers.iter().try_for_each(|name| tf.add_vehicle(runtime, name, None))?;
         let commands = format!("{vehicle}/cmd_vel");
         Ok(Self {
@@ -123,9 +123,7 @@ impl FollowerNode {
             clock: runtime.clock(),
             odometry_timeout: settings.odometry_timeout,
             tf,
-            repair_service: (config.repair.as_ref())
-                .map(|repair| RepairService::open(runtime, vehicle, repair))
-                .transpose()?,
+            repair_service: robot.open_repair_service(runtime)?,
             own: Channel::open(runtime, vehicle, plan_topic)?,
             peers: peers
                 .iter()
@@ -159,8 +157,8 @@ impl FollowerNode {
                 self.frame.clone_from(&list.header.frame_id);
                 self.follower.forget_positions();
             }
-            let impediments = list.impediments.iter().map(impediment_from).collect();
-            self.follower.take_impediments(seconds_from(&list.header.stamp), impediments);
+            self.follower
+                .take_impediments(seconds_from(&list.header.stamp), impediments_from(&list));
         }
         if let Some(route) = self.routes.newest() {
             self.follower.set_single_file(route.single_file);

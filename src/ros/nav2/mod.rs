@@ -64,17 +64,15 @@ struct AdapterNode {
 
 impl AdapterNode {
     fn open(runtime: &mut Runtime, config: Config) -> Result<Self, NodeError> {
-        let vehicle = &config.vehicle;
-        let mut tf = Tf::subscribe(runtime, config.transform_timeout)?;
-        tf.add_vehicle(runtime, vehicle, config.base_frame.clone())?;
+        let (robot, vehicle) = (&config.robot, &config.robot.vehicle);
         let mut pilot = Pilot::new(config.settings.clone());
         config.max_speed.into_iter().for_each(|speed| pilot.take_max_speed(speed));
         let limits = config.in_nav2("speed_limit");
         Ok(Self {
             pilot,
-            tf,
+            tf: robot.open_tf(runtime)?,
             clock: runtime.clock(),
-            planner: PlannerLink::open(runtime, vehicle, &config.plan_topic)?,
+            planner: PlannerLink::open(runtime, vehicle, &robot.plan_topic)?,
             odometry: runtime.subscribe(&format!("{vehicle}/odom"), qos::SENSOR)?,
             follow_path: FollowPath::open(runtime, &config)?,
             max_speed: config
@@ -84,10 +82,8 @@ impl AdapterNode {
                 .transpose()?,
             limits_heard: runtime.subscribe(&limits, qos::EVENTS.keep_last(10))?,
             limits: runtime.advertise(&limits, qos::EVENTS.keep_last(10))?,
-            repair_service: (config.repair.as_ref())
-                .map(|repair| RepairService::open(runtime, vehicle, repair))
-                .transpose()?,
-            vehicle: config.vehicle,
+            repair_service: robot.open_repair_service(runtime)?,
+            vehicle: config.robot.vehicle,
         })
     }
 
@@ -112,7 +108,7 @@ impl AdapterNode {
         if let Some(seen) =
             self.tf.locate(&self.vehicle, odometry.as_ref(), &self.planner.frame, now)
         {
-            self.pilot.take_odometry(Some(seen));
+            self.pilot.take_odometry(seen);
         }
         self.follow_path.listen(&mut self.pilot, now);
         if let Some(speed) = self.max_speed.as_mut().and_then(MaxSpeed::take) {

@@ -12,7 +12,7 @@ use crate::model::condition::{Condition, ConditionState};
 use crate::model::orders::Change;
 use crate::ros::controller::ConditionOutlet;
 use crate::ros::convert::{
-    graph_from, impediment_from, orders_from, position_from, progress_message, report_message,
+    graph_from, impediments_from, orders_from, position_from, progress_message, report_message,
     seconds_from,
 };
 use crate::ros::qos;
@@ -68,8 +68,7 @@ impl PlannerLink {
             pilot.take_graph(graph);
         }
         for list in self.impediments.take() {
-            let impediments = list.impediments.iter().map(impediment_from).collect();
-            pilot.take_impediments(seconds_from(&list.header.stamp), impediments);
+            pilot.take_impediments(seconds_from(&list.header.stamp), impediments_from(&list));
         }
         if let Some(list) = self.vehicles.newest() {
             let others =
@@ -113,7 +112,7 @@ impl PlannerLink {
     fn use_frame(&mut self, frame: &str, pilot: &mut Pilot) {
         if self.frame != frame {
             frame.clone_into(&mut self.frame);
-            pilot.take_odometry(None);
+            pilot.forget_position();
         }
     }
 }

@@ -10,10 +10,11 @@ use r2r::assisted_planner::msg::{ImpedimentList, MissionList, VehicleList};
 use serde::Serialize;
 
 use super::health::Health;
-use super::records::{impediments_from, missions_from, vehicles_from};
+use super::records::{missions_from, vehicles_from};
 use super::services::{Services, not_found};
 use crate::console::{Answer, Command, Status, text};
 use crate::model::orders::check_vehicle_name;
+use crate::ros::convert::impediments_from;
 use crate::ros::qos;
 use crate::ros::runtime::{self, NodeError, Runtime};
 

@@ -14,7 +14,7 @@ use super::services::Services;
 use crate::console::server::Server;
 use crate::console::{Answer, Command, Guard, Mirror};
 use crate::ros::convert::unless_empty;
-use crate::ros::parameters::{Parameters, Reader, invalid, read_plan_topic};
+use crate::ros::parameters::{Parameters, Reader, in_home, invalid, read_plan_topic};
 use crate::ros::runtime::{self, NodeError};
 
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -90,11 +90,8 @@ fn listen(config: &Config) -> Result<(TcpListener, Guard), NodeError> {
 }
 
 fn read_token(path: &str) -> Result<String, NodeError> {
-    let in_home = path.strip_prefix("~/").zip(std::env::home_dir());
-    let text =
-        fs::read_to_string(in_home.map_or_else(|| path.into(), |(rest, home)| home.join(rest)));
-    let text =
-        text.map_err(|error| invalid("token_file", format!("cannot read {path}: {error}")))?;
+    let text = fs::read_to_string(in_home(path))
+        .map_err(|error| invalid("token_file", format!("cannot read {path}: {error}")))?;
     Ok(text.trim_start_matches('\u{feff}').trim().to_owned())
 }
 

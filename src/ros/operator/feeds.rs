@@ -8,10 +8,10 @@ use r2r::assisted_planner::msg::{
 };
 
 use super::health::Health;
-use super::records::{impediments_from, missions_from, unassisted_cost, vehicles_from};
+use super::records::{missions_from, unassisted_cost, vehicles_from};
 use crate::console::server::Server;
 use crate::console::{MapJson, VehicleRecord};
-use crate::ros::convert::{graph_from, orders_from, seconds_from};
+use crate::ros::convert::{graph_from, impediments_from, orders_from, seconds_from};
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
 

@@ -1,13 +1,10 @@
 //! The planner's messages as the console's records.
 
-use r2r::assisted_planner::msg::{
-    AssistedPlan, ImpedimentList, MissionList, VehicleList, VehicleStatus,
-};
+use r2r::assisted_planner::msg::{AssistedPlan, MissionList, VehicleList, VehicleStatus};
 
 use crate::console::{MissionRecord, PlanRecord, VehicleRecord};
 use crate::model::Role;
-use crate::model::orders::NamedImpediment;
-use crate::ros::convert::{impediment_from, orders_from, stamp_from, unless_empty};
+use crate::ros::convert::{orders_from, stamp_from, unless_empty};
 
 /// The names of a message's constants, which count from 0 and are frozen.
 pub(super) fn name_of(code: u8, names: &[&'static str]) -> &'static str {
@@ -46,10 +43,6 @@ pub(super) fn vehicles_from(list: VehicleList) -> Vec<VehicleRecord> {
         }
     };
     list.vehicles.into_iter().map(record).collect()
-}
-
-pub(super) fn impediments_from(list: &ImpedimentList) -> Vec<NamedImpediment> {
-    list.impediments.iter().map(impediment_from).collect()
 }
 
 pub(super) fn unassisted_cost(plan: &AssistedPlan) -> Option<f64> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use r2r::assisted_planner::srv::{CancelMission, PlanAssisted, ReportImpediment};
-use r2r::{Client, Node, QosProfile, WrappedServiceTypeSupport};
+use r2r::{Client, Node, WrappedServiceTypeSupport};
 use tokio::time::timeout;
 
 use super::records::{name_of, plan_from};
@@ -53,11 +53,10 @@ impl Services {
         prefix: &str,
         patience: Duration,
     ) -> Result<Self, NodeError> {
-        let (node, qos) = (&mut runtime.node, QosProfile::services_default);
         Ok(Self {
-            plan: node.create_client(&format!("{prefix}plan_assisted"), qos())?,
-            report: node.create_client(&format!("{prefix}report_impediment"), qos())?,
-            cancel: node.create_client(&format!("{prefix}cancel_mission"), qos())?,
+            plan: runtime.client(&format!("{prefix}plan_assisted"))?,
+            report: runtime.client(&format!("{prefix}report_impediment"))?,
+            cancel: runtime.client(&format!("{prefix}cancel_mission"))?,
             patience,
         })
     }

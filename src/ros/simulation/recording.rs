@@ -9,6 +9,7 @@ use r2r::assisted_planner::msg::ImpedimentList;
 use crate::control::Simulator;
 use crate::formats::svg::driven::driven_svg;
 use crate::model::{Impediment, Problem, Road};
+use crate::ros::convert::impediments_from;
 use crate::ros::parameters::invalid;
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
@@ -51,13 +52,9 @@ impl Recording {
             }
         }
         let graph = problem.graph();
-        for listed in self.lists.take().iter().flat_map(|list| &list.impediments) {
-            if let Some((from, to)) = graph.lookup(&listed.from_id).zip(graph.lookup(&listed.to_id))
-            {
-                let mut impediment =
-                    Impediment::new(from, to, listed.convoy_delay, listed.service_delay);
-                impediment.blocks_convoy = listed.blocks_convoy;
-                impediment.blocks_service = listed.blocks_service;
+        for listed in self.lists.take().iter().flat_map(impediments_from) {
+            if let Some((from, to)) = graph.lookup(&listed.from).zip(graph.lookup(&listed.to)) {
+                let impediment = listed.between(from, to);
                 self.impediments.insert(impediment.road(), impediment);
             }
         }

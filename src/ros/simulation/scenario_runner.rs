@@ -20,21 +20,25 @@ use crate::ros::runtime::{self, Inbox, NodeError, Runtime};
 const RETRY: Duration = Duration::from_millis(300);
 const LONGEST_ANSWER: Duration = Duration::from_secs(5);
 
-/// The scenario's path, and whether to leave its service vehicles out.
-type Config = (String, bool);
+struct Config {
+    scenario: String,
+    /// Whether to leave its service vehicles out.
+    unassisted: bool,
+}
 
 fn read_parameters(reader: &mut Reader) -> Result<Config, NodeError> {
     let unassisted = reader.fixed().flag("unassisted", false, "Use no service vehicle.")?;
     // It has no such topic, but takes the same parameters as the nodes beside it.
     read_plan_topic(reader)?;
-    Ok((scenario_path(reader)?, unassisted))
+    Ok(Config { scenario: scenario_path(reader)?, unassisted })
 }
 
 /// Runs the `scenario_runner` node until the missions end or a signal stops it.
 pub fn scenario_runner() -> ExitCode {
     runtime::run("scenario_runner", |runtime| {
-        let (parameters, (path, unassisted)) = Parameters::declare(runtime, read_parameters)?;
-        let problem = load(&path)?;
+        let (parameters, Config { scenario, unassisted }) =
+            Parameters::declare(runtime, read_parameters)?;
+        let problem = load(&scenario)?;
         warn_of_what_is_lost(&problem);
         let topics = problem.vehicles().iter().map(|vehicle| format!("{}/progress", vehicle.name));
         let progress =
@@ -83,10 +87,7 @@ struct Runner<'a> {
 
 impl Runner<'_> {
     fn run(&mut self, unassisted: bool) -> Result<(), Halt> {
-        let client = self
-            .runtime
-            .node
-            .create_client::<Service>("plan_assisted", r2r::QosProfile::services_default())?;
+        let client = self.runtime.client::<Service>("plan_assisted")?;
         let missions = self.runtime.subscribe::<MissionList>("missions", qos::LATCHED)?;
         self.report_impediments()?;
         self.await_followers()?;

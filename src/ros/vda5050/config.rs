@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::broker::Broker;
-use crate::control::vda5050::{Address, ObstacleErrors, Profile, check_topic_level};
+use crate::control::vda5050::{Address, Profile, check_topic_level};
 use crate::formats::read_lif_layout;
 use crate::model::orders::check_vehicle_name;
 use crate::model::{ModelError, Role};
-use crate::ros::convert::{unless_empty, unless_zero};
+use crate::ros::controller::read_obstacle_terms;
+use crate::ros::convert::unless_empty;
 use crate::ros::parameters::{Reader, in_home, invalid};
 use crate::ros::runtime::NodeError;
 
@@ -45,7 +46,7 @@ impl Config {
     }
 }
 
-pub(super) fn read(reader: &mut Reader) -> Result<Config, NodeError> {
+pub(super) fn read_parameters(reader: &mut Reader) -> Result<Config, NodeError> {
     let map = reader.fixed().text("map", "", "The LIF file that the planner has too.")?;
     if map.is_empty() {
         return Err(invalid("map", "give the path of the LIF file"));
@@ -83,15 +84,9 @@ fn read_shared(reader: &mut Reader) -> Result<Profile, NodeError> {
     };
     check_topic_level(&address.interface).map_err(|cause| invalid("interface_name", cause))?;
     let repair_action = text("repair_action", "clearLane", "The actionType that repairs a road.")?;
-    let kind = unless_empty(&text(
-        "obstacle_kind",
-        "obstacle",
-        "The kind of what a blocked vehicle reports.",
-    )?);
-    let is_fit = kind.as_ref().map_or(Ok(()), |kind| ModelError::check_name("kind", kind));
-    is_fit.map_err(|error| invalid("obstacle_kind", error))?;
+    let obstacle_terms = read_obstacle_terms(reader)?;
     let about = "The errorTypes which mean that the lane ahead is impeded.";
-    let types = reader.fixed().names("obstacle_errors", &[], about)?;
+    let obstacle_errors = reader.fixed().names("obstacle_errors", &[], about)?;
     let trajectories = reader.fixed().flag("trajectories", true, "Send the layout's curves.")?;
     let mut number =
         |name, default, range, about| reader.fixed().number(name, default, range, about);
@@ -113,22 +108,8 @@ fn read_shared(reader: &mut Reader) -> Result<Profile, NodeError> {
             3.0..=1e6,
             "Seconds without a state until a vehicle is lost.",
         )?,
-        obstacles: ObstacleErrors {
-            types,
-            kind,
-            service_delay: number(
-                "obstacle_delay",
-                30.0,
-                0.0..=1e6,
-                "Seconds to clear such a lane.",
-            )?,
-            valid_for: unless_zero(number(
-                "obstacle_lifetime",
-                600.0,
-                0.0..=1e9,
-                "Seconds until it lapses. 0: never.",
-            )?),
-        },
+        obstacle_errors,
+        obstacle_terms,
     })
 }
 

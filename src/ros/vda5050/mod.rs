@@ -14,7 +14,7 @@ use r2r::geometry_msgs::msg::PoseWithCovarianceStamped;
 
 use self::mqtt::{Mqtt, News};
 use super::convert::{
-    condition_message, header, impediment_from, orders_from, pose_message, progress_message,
+    condition_message, header, impediments_from, orders_from, pose_message, progress_message,
     report_message, seconds_from,
 };
 use super::parameters::{Parameters, state_path};
@@ -32,7 +32,7 @@ pub fn vda5050_adapter() -> ExitCode {
     runtime::run("vda5050_adapter", |runtime| {
         let node_name = runtime.node.fully_qualified_name()?;
         broker::refuse_password_parameter(&node_name)?;
-        let (mut parameters, config) = Parameters::declare(runtime, config::read)?;
+        let (mut parameters, config) = Parameters::declare(runtime, config::read_parameters)?;
         runtime.watch_planners_clock()?;
         let (profiles, options) = (config.profiles()?, config.broker.options(&node_name)?);
         let vehicles = profiles.iter().map(|profile| VehicleTopics::open(runtime, &profile.name));
@@ -107,8 +107,8 @@ impl AdapterNode {
         }
         for list in self.impediments.take() {
             has_news = true;
-            let impediments = list.impediments.iter().map(impediment_from).collect();
-            self.adapter.take_impediments(seconds_from(&list.header.stamp), impediments);
+            self.adapter
+                .take_impediments(seconds_from(&list.header.stamp), impediments_from(&list));
             if !list.header.frame_id.is_empty() {
                 self.frame = list.header.frame_id;
             }

@@ -39,7 +39,7 @@ pub(super) struct Situation<'a> {
     /// As last commanded.
     pub speed: f64,
     /// Its position has jumped, so what lies between it and its lane may be a rack.
-    pub has_jumped: bool,
+    pub is_astray: bool,
     pub roads: &'a Roads,
     pub repairs: &'a Repairs,
     pub neighbours: &'a [Neighbour],
@@ -196,7 +196,7 @@ impl Execution {
 
     fn is_off_route(&self, at: &Situation) -> bool {
         let stray = self.legs[self.reached].centre.distance(at.position);
-        if at.has_jumped {
+        if at.is_astray {
             return stray > at.settings.reach().max(NARROWEST_REACH);
         }
         if at.settings.single_file {
@@ -247,7 +247,7 @@ impl Execution {
         let spent = if leg == self.reached { self.repair_spent } else { 0.0 };
         let is_to_do = match &self.orders.stops[leg + 1].passage {
             Passage::Repairs { impediment, .. } if at.settings.has_repair_service => {
-                !at.repairs.is_done(impediment) && !at.roads.has_cleared(&self.orders, impediment)
+                at.repairs.is_needed(impediment, &self.orders, at.roads)
             }
             _ => spent < self.repair_time(leg),
         };

@@ -115,7 +115,7 @@ impl Bench {
     fn step(&mut self) {
         self.now += STEP;
         let pose = Pose { position: self.position, heading: 0.0 };
-        self.pilot.take_odometry(Some(Odometry { stamp: self.now, pose, speed: self.speed }));
+        self.pilot.take_odometry(Odometry { stamp: self.now, pose, speed: self.speed });
         let output = self.pilot.step(self.now);
         self.queue.extend(output.requests);
         self.limit = output.speed_limit.unwrap_or(self.limit);

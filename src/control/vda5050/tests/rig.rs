@@ -14,10 +14,9 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::agv::Agv;
+use crate::control::ObstacleTerms;
 use crate::control::shared::geometry::Point;
-use crate::control::vda5050::{
-    Address, MasterControl, ObstacleErrors, Output, Profile, ReleasedRoute,
-};
+use crate::control::vda5050::{Address, MasterControl, Output, Profile, ReleasedRoute};
 use crate::formats::{FormatError, read_lif_layout};
 use crate::model::Role;
 use crate::model::condition::{Condition, ConditionState};
@@ -88,10 +87,8 @@ impl Rig {
             trajectories: true,
             node_tolerance: 0.25,
             state_timeout: 45.0,
-            obstacles: ObstacleErrors {
-                types: vec!["pathBlocked".to_owned()],
-                ..Default::default()
-            },
+            obstacle_errors: vec!["pathBlocked".to_owned()],
+            obstacle_terms: ObstacleTerms { kind: None, service_delay: 0.0, valid_for: None },
         };
         let mut rig = Self {
             adapter: MasterControl::open(Vec::new(), None, 0).unwrap(),
