@@ -18,6 +18,8 @@ mod console;
 mod control;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
 mod fleet;
+#[cfg_attr(not(feature = "ros"), allow(dead_code))]
+mod storage;
 
 #[cfg(feature = "ros")]
 #[doc(hidden)]

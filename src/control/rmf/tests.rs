@@ -2,9 +2,10 @@ use std::collections::BTreeSet;
 
 use tempfile::TempDir;
 
-use super::{Closures, LaneRequest, NavGraph, Waypoint};
+use super::{Closures, LaneRequest, Memory, NavGraph, Waypoint};
 use crate::control::shared::geometry::Point;
 use crate::control::shared::roads::RoadName;
+use crate::control::shared::store::tests::assert_keys_are_frozen;
 use crate::model::orders::{Change, NamedImpediment};
 use crate::model::{Edge, GraphBuilder, RoadGraph, Vertex};
 
@@ -70,6 +71,8 @@ impl Site {
     }
 
     fn restart(&mut self) {
+        // The old one must let go of the file first.
+        self.closures = Closures::open("", None).unwrap();
         self.closures =
             Closures::open("carts", Some(self.folder.path().join("state.json"))).unwrap();
         self.closures.take_map(map());
@@ -244,6 +247,7 @@ fn each_party_may_restart() {
 fn the_state_file_of_version_1_opens() {
     let mut site = Site::new();
     let stored = include_str!("../../../tests/fixtures/rmf_state_v1.json");
+    assert_keys_are_frozen::<Memory>(stored);
     std::fs::write(site.folder.path().join("state.json"), stored).unwrap();
     site.restart();
     site.closed.extend([0, 1]);

@@ -223,6 +223,7 @@ impl Pilot {
             let ahead = self.memory.standing.lane_ahead();
             hindrance(state, &self.profile)
                 .or_else(|| self.blockage.as_ref()?.condition(ahead))
+                .or_else(|| self.revisions.complaint())
                 .or_else(|| self.reconciler.complaint())
                 .unwrap_or_default()
         } else {

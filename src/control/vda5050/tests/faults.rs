@@ -3,6 +3,9 @@
 use serde_json::json;
 
 use super::rig::{Rig, TOPICS, outlines};
+use crate::control::shared::store::tests::assert_keys_are_frozen;
+use crate::control::vda5050::ReleasedRoute;
+use crate::control::vda5050::memory::Memories;
 use crate::model::condition::ConditionState::{
     self, Blocked, Disconnected, Fault, Manual, Paused, Ready, Refused,
 };
@@ -156,7 +159,10 @@ fn without_its_file_the_adapter_cancels_the_order_that_it_finds() {
         rig.restart_adapter();
         rig.until(|rig| rig.visited() == "bcd");
         assert_eq!((outlines(&rig)[1].as_str(), rig.cancels()), ("~CD", 1));
-        assert_eq!(rig.folder.path().read_dir().unwrap().count(), 2, "the old file is set aside");
+        let files = rig.folder.path().read_dir().unwrap().map(|it| it.unwrap().path());
+        let aside: Vec<_> =
+            files.filter(|it| it.to_string_lossy().contains("json.damaged-")).collect();
+        assert_eq!(std::fs::read_to_string(&aside[0]).unwrap(), damage);
     }
 }
 
@@ -164,6 +170,7 @@ fn without_its_file_the_adapter_cancels_the_order_that_it_finds() {
 fn the_state_file_of_version_1_opens() {
     let mut rig = Rig::new();
     let stored = include_str!("../../../../tests/fixtures/vda5050_state_v1.json");
+    assert_keys_are_frozen::<Memories>(stored);
     std::fs::write(rig.folder.path().join("state.json"), stored).unwrap();
     rig.impede("bc");
     rig.restart_adapter();
@@ -184,4 +191,25 @@ fn a_repeated_or_retained_state_is_not_taken_for_the_present() {
     rig.adapter.take_message(&format!("{TOPICS}/state"), retained.as_bytes(), true, rig.now);
     rig.run(10.0);
     assert_eq!((rig.orders().len(), rig.cancels(), rig.visited().as_str()), (1, 0, "bc"));
+}
+
+#[test]
+fn a_broken_route_is_named_until_a_sound_one_comes() {
+    type Damage = fn(&mut ReleasedRoute);
+    let cases: [(Damage, &str); 3] = [
+        (|route| route.orders.stops[1].arrive = f64::NAN, "non-finite"),
+        (|route| route.orders.stops[1].vertex = None, "lacks a vertex"),
+        (|route| route.released = 9, "more than it has"),
+    ];
+    for (damage, words) in cases {
+        let mut rig = Rig::new();
+        let mut route = rig.draft("abc");
+        damage(&mut route);
+        rig.route = Some(route);
+        rig.latch();
+        rig.run(2.0);
+        rig.assert_condition(Refused, words);
+        rig.plan("ab");
+        rig.until(|rig| rig.visited() == "b" && rig.condition.state == Ready);
+    }
 }

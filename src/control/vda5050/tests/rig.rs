@@ -118,6 +118,8 @@ impl Rig {
 
     pub fn restart_adapter(&mut self) {
         self.runs += 1;
+        // The old one must let go of the file first.
+        self.adapter = MasterControl::open(Vec::new(), None, 0).unwrap();
         let file = Some(self.folder.path().join("state.json"));
         self.adapter = MasterControl::open(vec![self.profile.clone()], file, self.runs).unwrap();
         self.set_online(self.is_online);
