@@ -1,11 +1,10 @@
 //! The node that latches a map file on `site_map` and `road_graph`.
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use super::convert::{site_map_message, unless_empty};
-use super::parameters::{Parameters, Reader, invalid};
+use super::parameters::{Parameters, Reader, in_home, invalid};
 use super::qos;
 use super::runtime::{self, NodeError};
 use crate::formats::{MapOptions, read_map_with};
@@ -16,7 +15,7 @@ pub fn map_publisher() -> ExitCode {
     runtime::run("map_publisher", |runtime| {
         let (mut parameters, (file, frame, options)) =
             Parameters::declare(runtime, read_parameters)?;
-        let mut graph = read_map_with(Path::new(&file), &options)
+        let mut graph = read_map_with(&in_home(&file), &options)
             .map_err(|error| NodeError::BadInput(error.to_string()))?;
         if let Some(frame) = frame {
             graph.rename_frame(frame);

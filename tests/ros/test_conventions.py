@@ -128,3 +128,15 @@ def test_a_controller_says_that_the_planners_clock_differs(ros):
     ros.node.create_timer(0.2, tick)
     ros.until(lambda: "s behind this node's" in node.log(), "the warning")
     assert "the clock of the planner is 1" in node.log()
+
+
+def test_a_path_may_start_in_the_home_folder(ros):
+    (ros.folder / "site.yaml").write_text(WAREHOUSE.read_text())
+    at_home = ["env", f"HOME={ros.folder}"]
+    publisher = ros.start("map_publisher", {"map": "~/site.yaml"}, prefix=at_home)
+    simulator = ros.start("simulator_node", {"scenario": "~/site.yaml", "picture": "~/run.svg"}, prefix=at_home)
+    ros.until(lambda: "site.yaml" in publisher.log(), "the map")
+    assert "published" in publisher.log()
+    client = ros.client(GetParameters, "simulator/get_parameters")
+    ros.call(client, GetParameters.Request())
+    assert simulator.stop() == 0 and (ros.folder / "run.svg").exists()

@@ -1,4 +1,4 @@
-//! Where a node keeps its state file.
+//! Parameters that name files.
 
 use std::env;
 use std::path::PathBuf;

@@ -10,7 +10,7 @@ use crate::control::Simulator;
 use crate::formats::svg::driven::driven_svg;
 use crate::model::{Impediment, Problem, Road};
 use crate::ros::convert::impediments_from;
-use crate::ros::parameters::invalid;
+use crate::ros::parameters::{in_home, invalid};
 use crate::ros::qos;
 use crate::ros::runtime::{Inbox, NodeError, Runtime};
 
@@ -26,7 +26,7 @@ pub(super) struct Recording {
 
 impl Recording {
     pub fn start(runtime: &mut Runtime, path: &str, problem: &Problem) -> Result<Self, NodeError> {
-        let path = Path::new(path);
+        let path = in_home(path);
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(invalid("picture", "give a path that ends in .svg"));
         }
@@ -37,7 +37,7 @@ impl Recording {
             ));
         }
         Ok(Self {
-            path: path.to_owned(),
+            path,
             lists: runtime.subscribe("active_impediments", qos::LATCHED)?,
             impediments: BTreeMap::new(),
             trails: vec![Vec::new(); problem.vehicles().len()],

@@ -1,14 +1,12 @@
 //! The scenario file of the simulation nodes, and what the planner is told of it.
 
-use std::path::Path;
-
 use r2r::assisted_planner::msg::ServiceVehicle;
 use r2r::assisted_planner::srv::PlanAssisted::Request;
 
 use crate::formats::read_scenario;
 use crate::model::orders::{Change, NamedImpediment, Report, check_vehicle_name};
 use crate::model::{Impediment, Problem, Vehicle};
-use crate::ros::parameters::{Reader, invalid};
+use crate::ros::parameters::{Reader, in_home, invalid};
 use crate::ros::runtime::NodeError;
 
 pub(super) fn scenario_path(reader: &mut Reader) -> Result<String, NodeError> {
@@ -22,7 +20,7 @@ pub(super) fn scenario_path(reader: &mut Reader) -> Result<String, NodeError> {
 /// A scenario whose vehicles can all have topics.
 pub(super) fn load(path: &str) -> Result<Problem, NodeError> {
     let problem =
-        read_scenario(Path::new(path)).map_err(|error| NodeError::BadInput(error.to_string()))?;
+        read_scenario(&in_home(path)).map_err(|error| NodeError::BadInput(error.to_string()))?;
     for vehicle in problem.vehicles() {
         check_vehicle_name(&vehicle.name)
             .map_err(|error| NodeError::BadInput(format!("{path}: {error}")))?;
