@@ -137,6 +137,51 @@ fn the_map_has_each_road_once_with_its_direction() {
     assert_eq!((&map["roads"], &map["names"]), (&json!([0, 1, 0, 2, 1, 1]), &json!([["gate", 2]])));
 }
 
+/// Whether `actual` has every field of `frozen`, each with a value of the same type.
+fn keeps(frozen: &Value, actual: &Value) -> bool {
+    match (frozen, actual) {
+        (Value::Object(frozen), Value::Object(actual)) => {
+            frozen.iter().all(|(key, old)| actual.get(key).is_some_and(|new| keeps(old, new)))
+        }
+        (Value::Array(frozen), Value::Array(actual)) => {
+            frozen.len() == actual.len() && frozen.iter().zip(actual).all(|(a, b)| keeps(a, b))
+        }
+        _ => std::mem::discriminant(frozen) == std::mem::discriminant(actual),
+    }
+}
+
+#[test]
+fn the_api_keeps_the_fields_of_version_1_1() {
+    let frozen = include_str!("../../tests/fixtures/console_api_v1_1.json");
+    let frozen: Value = serde_json::from_str(frozen).unwrap();
+    let mut graph = GraphBuilder::new();
+    let [a, b] = ["0", "1"].map(|id| graph.add_vertex(Vertex::new(id, 0.0, 0.0)).unwrap());
+    graph.add_edge(Edge::new(a, b)).unwrap();
+    let map = MapJson::new(&graph.build().unwrap(), [("1", "gate")].into_iter());
+    let columns = serde_json::from_slice(&map.text).unwrap();
+    assert!(keeps(&frozen["map"], &columns), "{columns}");
+
+    let mut mirror = Mirror::new(1, false);
+    mirror.set_map(map);
+    mirror.set_impediments(&[NamedImpediment {
+        from: "0".into(),
+        to: "1".into(),
+        ..Default::default()
+    }]);
+    mirror.set_vehicles(&[tug(0.0, "0")], true);
+    mirror.set_route(&along(0..2), 2);
+    mirror.note_plan("m", 1.0, Some(3.0));
+    mirror.set_missions(&[mission("m", "active")], 7.0);
+    mirror.set_warnings(&[&"late".to_owned()]);
+    mirror.note_heartbeat(7.0, Instant::now());
+    let changes = Browser(0).update(&mirror);
+    assert!(keeps(&frozen["changes"], &changes), "{changes}");
+
+    // A command with an unknown field is refused.
+    let commands: Vec<super::Command> = serde_json::from_value(frozen["commands"].clone()).unwrap();
+    assert_eq!(commands.len(), 4);
+}
+
 fn address(text: &str) -> IpAddr {
     text.parse().unwrap()
 }
