@@ -10,11 +10,12 @@ pub(crate) const TOLERANCE: f64 = 2.0;
 pub(crate) const PERSISTENCE: f64 = 2.0;
 /// Seconds after which a source that has fallen silent is forgotten.
 const MEMORY: f64 = 10.0;
+pub(crate) const UNHEARD_CLOCK: &str = "use_sim_time is set, but /clock has not been heard";
 
 #[derive(Debug)]
 struct Difference {
-    /// Their time and ours, when last compared.
-    times: (f64, f64),
+    /// Seconds by which their time was ahead of ours, when last compared.
+    lead: f64,
     first_seen: f64,
     last_seen: f64,
 }
@@ -38,36 +39,46 @@ impl Clocks {
         }
         let known = self.differences.get(source).filter(|known| uptime - known.last_seen < MEMORY);
         let first_seen = known.map_or(uptime, |known| known.first_seen);
-        let difference = Difference { times: (stamp, now), first_seen, last_seen: uptime };
+        let difference = Difference { lead: stamp - now, first_seen, last_seen: uptime };
         self.differences.insert(source.to_owned(), difference);
     }
 
     /// What is wrong with the clocks, as a sentence.
     pub(crate) fn fault(&self, now: f64, uptime: f64) -> Option<String> {
         if self.is_simulated && now == 0.0 {
-            return Some("use_sim_time is set, but /clock has not been heard".to_owned());
+            return Some(UNHEARD_CLOCK.to_owned());
         }
-        let (source, Difference { times: (theirs, ours), .. }) =
-            self.differences.iter().find(|(_, it)| {
-                it.last_seen - it.first_seen >= PERSISTENCE && uptime - it.last_seen < MEMORY
-            })?;
-        let advice = "give use_sim_time the same value everywhere";
-        Some(match (is_real(*theirs), self.is_simulated) {
-            (true, true) => {
-                format!(
-                    "this node is on simulated time, but {source} is on the real clock; {advice}"
-                )
-            }
-            (false, false) if is_real(*ours) => format!(
-                "{source} is on simulated time or an unset clock, but this node is on the real clock; {advice}"
-            ),
-            _ => format!(
-                "the clock of {source} is {:.0} s {} this node's; synchronise the clocks",
-                (theirs - ours).abs(),
-                if theirs > ours { "ahead of" } else { "behind" }
-            ),
-        })
+        let (source, difference) = self.differences.iter().find(|(_, it)| {
+            it.last_seen - it.first_seen >= PERSISTENCE && uptime - it.last_seen < MEMORY
+        })?;
+        Some(describe_lead(source, "this node", difference.lead))
     }
+}
+
+/// What it means that the stamps of `source` are `lead` seconds ahead of the clock of `receiver`.
+pub(crate) fn describe_lead(source: &str, receiver: &str, lead: f64) -> String {
+    let seconds = lead.abs();
+    if spans_two_clocks(lead) {
+        let (simulated, real) = if lead > 0.0 { (receiver, source) } else { (source, receiver) };
+        format!(
+            "{simulated} is on simulated time or an unset clock, but {real} is on the real clock; \
+             give use_sim_time the same value everywhere"
+        )
+    } else if lead > 0.0 {
+        format!(
+            "the clock of {source} is {seconds:.0} s ahead of {receiver}'s; synchronise the clocks"
+        )
+    } else {
+        format!(
+            "the clock of {source} is {seconds:.0} s behind {receiver}'s, or its messages take that \
+             long; synchronise the clocks"
+        )
+    }
+}
+
+/// Whether only a real clock and a simulated one can differ by so many seconds.
+pub(crate) fn spans_two_clocks(difference: f64) -> bool {
+    is_real(difference.abs())
 }
 
 /// Whether a time comes from a system clock rather than a simulated one.

@@ -220,8 +220,8 @@ fn a_vehicle_on_another_clock_is_named() {
     for (now, lead, words) in [
         (START, 10.0, "the clock of convoy is 10 s ahead"),
         (START, -10.0, "the clock of convoy is 10 s behind"),
-        (START, 1.7e9, "but the planner has use_sim_time"),
-        (1.7e9, 5.0 - 1.7e9, "but the planner has no use_sim_time"),
+        (START, 1.7e9, "the planner is on simulated time"),
+        (1.7e9, 5.0 - 1.7e9, "convoy is on simulated time"),
     ] {
         let mut fleet = Fleet::new(settings(), 0);
         let mut send = |now, lead| {

@@ -1,6 +1,6 @@
 //! Notices a vehicle whose clock is not the planner's.
 
-use crate::model::clocks::{PERSISTENCE, TOLERANCE, is_real};
+use crate::model::clocks::{PERSISTENCE, TOLERANCE, describe_lead};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Skew {
@@ -16,19 +16,6 @@ impl Skew {
 
     pub(super) fn fault(self, name: &str) -> Option<String> {
         let (_, stamp, now) = self.spell.filter(|(since, _, now)| now - since >= PERSISTENCE)?;
-        let lead = stamp - now;
-        Some(match (!is_real(stamp), !is_real(now)) {
-            (true, false) => {
-                format!("{name} stamps with a simulated clock, but the planner has no use_sim_time")
-            }
-            (false, true) => {
-                format!("{name} stamps with the system clock, but the planner has use_sim_time")
-            }
-            _ if lead > 0.0 => format!("the clock of {name} is {lead:.0} s ahead of the planner's"),
-            _ => format!(
-                "the clock of {name} is {:.0} s behind the planner's, or its messages take that long",
-                -lead
-            ),
-        })
+        Some(describe_lead(name, "the planner", stamp - now))
     }
 }

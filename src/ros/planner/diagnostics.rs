@@ -4,6 +4,7 @@ use r2r::diagnostic_msgs::msg::{DiagnosticStatus, KeyValue};
 
 use super::reports::Reports;
 use crate::fleet::{Fleet, MissionState, StateFile};
+use crate::model::clocks::UNHEARD_CLOCK;
 
 /// Between the faults of one message. A sentence may have semicolons of its own.
 const SEPARATOR: &str = " | ";
@@ -32,7 +33,7 @@ pub(super) fn status(
     let warnings = [
         tally.graph_fault.clone(),
         graph.is_none().then(|| "no road graph yet".to_owned()),
-        (now == 0.0).then(|| "use_sim_time is set, but /clock has not been heard".to_owned()),
+        (now == 0.0).then(|| UNHEARD_CLOCK.to_owned()),
     ];
     let warnings =
         warnings.into_iter().flatten().chain(tally.unheard.clone()).chain(fleet.warnings());

@@ -5,11 +5,9 @@ use r2r::assisted_planner::srv::ReportImpediment::{Request, Response};
 
 use super::pace::Quota;
 use crate::fleet::{Cause, Effect, Fleet, Refusal};
+use crate::model::clocks;
 use crate::model::orders::Change;
 use crate::ros::convert::{report_from, stamp_from};
-
-/// Seconds by which a stamp may lie ahead before the log names the clock.
-const GREATEST_LEAD: f64 = 2.0;
 
 pub(super) struct Reports {
     pub taken: usize,
@@ -36,7 +34,7 @@ impl Reports {
         let road = format!("{:.80} - {:.80}", message.from_id, message.to_id);
         let lead =
             stamp_from(&message.stamp).filter(|_| now > 0.0).map_or(0.0, |stamp| stamp - now);
-        if lead > GREATEST_LEAD {
+        if lead > clocks::TOLERANCE {
             self.complain(&format!(
                 "a report about {road} comes from a clock that is {lead:.0} s ahead; it counts from its receipt"
             ));

@@ -14,9 +14,11 @@ fn stamped_behind(mut orders: Orders, seconds: f64) -> Orders {
 
 #[test]
 fn a_wrong_clock_changes_no_speed_and_is_named() {
-    for (ahead, words) in
-        [(10.0, "clock is 10 s ahead"), (-10.0, "clock is 10 s behind"), (1.7e9, "use_sim_time")]
-    {
+    for (ahead, words) in [
+        (10.0, "planner is 10 s behind"),
+        (-10.0, "planner is 10 s ahead"),
+        (1.7e9, "use_sim_time"),
+    ] {
         let mut yard = Yard::new("a");
         let orders = yard.route(CONVOY, "abc");
         yard.give(CONVOY, &stamped_behind(orders.clone(), ahead));
@@ -46,8 +48,8 @@ fn says_why_it_cannot_drive_by_its_odometry() {
         (None, 50.0, "no valid odometry"),
         (Some(40.0), 50.0, "has stopped"),
         (Some(60.0), 50.0, "ahead of its clock"),
-        (Some(60.0), 0.0, "no /clock"),
-        (Some(60.0), 1.7e9, "one side only"),
+        (Some(60.0), 0.0, "/clock has not been heard"),
+        (Some(60.0), 1.7e9, "its odometry is on simulated time"),
     ];
     for (stamp, now, words) in cases {
         let mut follower = Follower::new(Settings::default());
