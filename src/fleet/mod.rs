@@ -21,6 +21,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod traffic;
+mod unreported;
 mod vehicles;
 mod view;
 

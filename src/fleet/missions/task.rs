@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::fleet::settings::Settings;
+use crate::model::ModelError;
 
 /// A vehicle of a task. What is left out comes from the settings, at each search.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -14,6 +15,11 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    pub(crate) fn check(&self) -> Result<(), ModelError> {
+        self.speed.map_or(Ok(()), |speed| ModelError::check_speed("speed", speed))?;
+        self.repairs.iter().flatten().try_for_each(|kind| ModelError::check_name("kind", kind))
+    }
+
     /// The kinds that it repairs; `None` for every kind.
     pub(crate) fn repairs(&self, settings: &Settings) -> Option<Vec<String>> {
         self.repairs.clone().or_else(|| settings.vehicles.get(&self.name)?.repairs.clone())
@@ -33,6 +39,10 @@ pub(crate) struct Task {
 }
 
 impl Task {
+    pub(crate) fn check_weight(&self) -> Result<(), ModelError> {
+        ModelError::check_range("service_weight", self.service_weight, 0.0..=1e6, "from 0 to 1e6")
+    }
+
     /// The service vehicles that it may use, busy or not.
     pub(crate) fn pool(&self, settings: &Settings) -> Vec<Member> {
         self.service_vehicles.clone().unwrap_or_else(|| {

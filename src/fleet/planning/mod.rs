@@ -56,7 +56,7 @@ impl Planning {
     /// A controller has said that its repair failed, so no report of it will come.
     pub(super) fn note_failed_repair(&mut self, of: &NamedImpediment) {
         for replan in self.replans.values_mut() {
-            replan.unreported.retain(|it| !it.impediment.same_road(of));
+            replan.unreported.remove(of);
         }
     }
 

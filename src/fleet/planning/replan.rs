@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::fleet::request::Ticket;
-use crate::model::Role;
-use crate::model::orders::NamedImpediment;
+use crate::fleet::unreported::Unreported;
 use crate::solver::Cancel;
 
 /// A burst that never pauses is cut off after this many times `replan_delay`.
@@ -15,14 +14,6 @@ const LONGEST_BURST: f64 = 10.0;
 struct Wish {
     first: f64,
     last: f64,
-}
-
-/// A repair that a vehicle has finished, and whose report is waited for.
-#[derive(Debug)]
-pub(super) struct Unreported {
-    pub impediment: NamedImpediment,
-    pub by: Role,
-    pub until: f64,
 }
 
 #[derive(Debug, Default)]
@@ -43,7 +34,7 @@ pub(super) struct Replan {
     /// When each service vehicle that stands still should have moved.
     pub due_to_move: BTreeMap<String, f64>,
     pub given_up_on: BTreeSet<String>,
-    pub unreported: Vec<Unreported>,
+    pub unreported: Unreported,
 }
 
 impl Replan {

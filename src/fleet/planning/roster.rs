@@ -48,9 +48,7 @@ impl Roster<'_> {
             }
         }
         let unreported = match occasion {
-            Occasion::Replan(replan) => {
-                replan.unreported.iter().map(|it| it.impediment.clone()).collect()
-            }
+            Occasion::Replan(replan) => replan.unreported.iter().cloned().collect(),
             Occasion::Request(_) => Vec::new(),
         };
         let solver = task.solver.as_ref().and_then(|name| name.parse().ok());

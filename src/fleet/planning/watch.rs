@@ -1,15 +1,15 @@
 //! Watches a running mission for reasons to replan.
 
 use super::queue::Queue;
-use super::replan::{Replan, Unreported};
+use super::replan::Replan;
 use super::roster::present;
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Mission;
 use crate::fleet::roads::CORRIDOR;
+use crate::fleet::unreported::Overdue;
 use crate::fleet::vehicles::{Execution, Vehicle};
 use crate::fleet::view::View;
 use crate::model::Role;
-use crate::model::orders::NamedImpediment;
 
 /// The reason for the replans that follow a repair's last try.
 pub(crate) const GIVEN_UP: &str = "a repair was given up";
@@ -41,7 +41,6 @@ pub(super) fn watch(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispat
     }
 }
 
-/// A repair counts only when it is reported, but its report may trail the vehicle a little.
 fn watch_repairs(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispatch: &mut Dispatch) {
     let Some(mission) = dispatch.missions.of(convoy) else { return };
     let (now, in_force) = (dispatch.now, dispatch.roads.in_force());
@@ -51,20 +50,15 @@ fn watch_repairs(convoy: &str, replan: &mut Replan, queue: &mut Queue, dispatch:
         if let Some(execution) = execution.filter(|it| it.orders.mission_id == mission.id) {
             execution.note_clearings(in_force);
             let by = execution.orders.role;
-            let unreported =
-                |it: &NamedImpediment| Unreported { impediment: it.clone(), by, until };
-            replan.unreported.extend(execution.take_finished_repairs().map(unreported));
+            for impediment in execution.take_finished_repairs() {
+                replan.unreported.add(impediment.clone(), by, until);
+            }
         }
     }
-    replan.unreported.retain(|it| in_force.has(&it.impediment));
-    let overdue: Vec<_> = replan.unreported.extract_if(.., |it| it.until <= now).collect();
-    for Unreported { impediment, by, .. } in overdue {
+    for Overdue { impediment, was_last_try } in replan.unreported.take_overdue(dispatch) {
         let (from, to) = (&impediment.from, &impediment.to);
         replan.want(format!("the repair of {from} - {to} was not reported"), now);
-        // A convoy that has come through has not failed, whatever it has left behind.
-        if by == Role::Service
-            && dispatch.roads.count_failed_repair(&impediment, by, dispatch.settings.repair_tries)
-        {
+        if was_last_try {
             queue.note_change(GIVEN_UP);
         }
     }

@@ -88,6 +88,10 @@ impl SiteMap {
         Some((behind + lane * share, lane.y.atan2(lane.x)))
     }
 
+    pub(crate) fn has_level(&self, level: &str) -> bool {
+        self.levels.contains_key(level)
+    }
+
     pub(crate) fn level_of(&self, place: &Place) -> Option<&str> {
         Some(&self.graph.vertex(self.graph.lookup(place.nearest_vertex())?).level)
     }
@@ -105,7 +109,7 @@ impl SiteMap {
         if !(x.abs() < 1e12 && y.abs() < 1e12) {
             return off_graph(format!("({x}, {y}) is not a position"));
         }
-        if let Some(level) = level.filter(|&level| !self.levels.contains_key(level)) {
+        if let Some(level) = level.filter(|&level| !self.has_level(level)) {
             let known: Vec<_> = self.levels.keys().take(20).collect();
             return off_graph(format!("the graph has no level {level:?}; it has {known:?}"));
         }

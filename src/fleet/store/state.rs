@@ -128,8 +128,9 @@ impl Saved {
             task.members().try_for_each(|it| check_vehicle_name(&it.name)).map_err(damaged)?;
             let has_orders =
                 self.single_file.is_some() || mission.owned(&self.vehicles).first() == Some(convoy);
-            let is_sound =
-                has_orders && task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
+            let is_sound = has_orders
+                && task.check_weight().is_ok()
+                && task.time_limit.is_none_or(|it| (0.0..=MAX_TIME_LIMIT).contains(&it));
             if !is_sound {
                 return Err(damaged(format!("the mission of {convoy} makes no sense")));
             }

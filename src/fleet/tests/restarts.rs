@@ -5,7 +5,8 @@ use std::time::{Duration, Instant, SystemTime};
 use std::{fs, thread};
 
 use super::bench::*;
-use crate::fleet::store::Saved;
+use crate::fleet::store::{self, Saved};
+use crate::fleet::view::View;
 use crate::fleet::{Effect, Fleet, MissionState, Request, StateFile, fingerprint};
 use crate::model::orders::{Change, NamedImpediment, Report};
 
@@ -60,6 +61,28 @@ fn a_version_1_file_opens_and_its_mission_goes_on() {
     bench.wait(0.5);
     assert_eq!(bench.route("convoy"), ". c *d");
     assert!(bench.status().revision > revision);
+}
+
+/// A key that may be left out could otherwise be renamed, and its stored value lost, unnoticed.
+#[test]
+fn every_key_of_a_stored_file_is_read_and_written_again() {
+    let json = |text: &[u8]| serde_json::from_slice::<serde_json::Value>(text).unwrap();
+    for name in ["state_v1", "state_v1_1", "state_v1_single_file", "state_v1_halted"] {
+        let text = fs::read(format!("tests/fixtures/{name}.json")).unwrap();
+        let Saved { at, last_revision, roads, vehicles, missions, single_file, .. } =
+            Saved::read(&text).unwrap();
+        let view = View {
+            settings: &settings(),
+            now: at,
+            roads: &roads,
+            vehicles: &vehicles,
+            missions: &missions,
+        };
+        let written = store::write(view, single_file, last_revision);
+        // Reading may change the last digit of a number.
+        let twice = serde_json::to_vec(&json(&text)).unwrap();
+        assert_eq!(json(&written), json(&twice), "{name}");
+    }
 }
 
 #[test]

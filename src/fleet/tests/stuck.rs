@@ -216,6 +216,15 @@ fn a_service_vehicle_that_cannot_drive_is_done_without_until_it_can() {
 }
 
 #[test]
+fn a_pause_keeps_its_age_when_the_clock_goes_back() {
+    let mut bench = Bench::assisted(pallet("b-c"));
+    say(&mut bench, "sweeper", Condition::new(ConditionState::Paused, ""));
+    bench.now = 5.0;
+    bench.wait(7.0);
+    assert_eq!(bench.status().message, "replanned, as sweeper is paused");
+}
+
+#[test]
 fn a_vehicle_on_another_clock_is_named() {
     for (now, lead, words) in [
         (START, 10.0, "the clock of convoy is 10 s ahead"),

@@ -79,9 +79,9 @@ fn legs_behind(
     let spot = |step| (step, itinerary.project(step, motion.position, floor.graph()));
     let legs = (1..=itinerary.released).map(spot).take_while(|(_, it)| it.length >= SHORTEST_LEG);
     let Some((step, spot)) = legs.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) else {
-        return usize::from(
-            view.now - floor.occupants[vehicle].passed_at >= itinerary.seconds_of(1),
-        );
+        // Its controller begins to count only once it stands there.
+        let spent = view.now - floor.occupants[vehicle].passed_at - SETTLING;
+        return usize::from(spent >= itinerary.seconds_of(1));
     };
     let has_settled = step == itinerary.released
         && motion.stood_after(floor.occupants[vehicle].passed_at) >= SETTLING;

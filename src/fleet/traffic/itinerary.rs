@@ -13,6 +13,8 @@ use crate::solver::traffic::{Aisles, Resource};
 const MOST_BEHIND: f64 = 3.0;
 /// Seconds by which it may be behind one.
 const MOST_AHEAD: f64 = 1.0;
+/// Metres on the map between the stops of a lift, at most. A longer leg between levels is a ramp.
+const WIDEST_LIFT: f64 = 1.0;
 
 /// Another vehicle must reach this step of its own first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -144,6 +146,12 @@ impl Itinerary {
     pub(super) fn seconds_of(&self, step: usize) -> f64 {
         let skipped = self.mid_lane.filter(|_| step == 1).unwrap_or(0.0);
         self.steps[step].duration().seconds() - skipped * self.steps[step].travel.seconds()
+    }
+
+    /// Whether the leg that ends at a step changes the level where no pose can show it.
+    pub(super) fn is_lift(&self, step: usize, graph: &RoadGraph) -> bool {
+        let [from, to] = [step - 1, step].map(|it| graph.vertex(self.steps[it].vertex));
+        from.level != to.level && (to.position() - from.position()).norm() <= WIDEST_LIFT
     }
 
     /// A point seen from the leg that ends at a step.

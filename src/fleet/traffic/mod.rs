@@ -5,7 +5,7 @@
 //! `order` makes them take turns as the plan has it, which keeps them from deadlock.
 
 mod adoption;
-mod blame;
+
 mod briefing;
 mod floor;
 mod following;

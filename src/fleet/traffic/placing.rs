@@ -42,8 +42,12 @@ pub(super) fn leg(
 
 /// Takes a vehicle to stand at a point. All else that it held is free.
 pub(super) fn place(floor: &mut Floor, vehicle: usize, point: Point2<f64>, view: View) {
-    let found = match on_own_stretch(floor, vehicle, point) {
-        Some(spot) => Ok(itinerary_from(floor, vehicle, spot, HALTED_AT_VERTEX, view)),
+    let on_stretch = in_lift(floor, vehicle, point).or_else(|| {
+        let spot = on_own_stretch(floor, vehicle, point)?;
+        Some(itinerary_from(floor, vehicle, spot, HALTED_AT_VERTEX, view))
+    });
+    let found = match on_stretch {
+        Some(itinerary) => Ok(itinerary),
         None => nearest_spot(floor, vehicle, point, view).map(|spot| {
             floor.occupants[vehicle].is_on_course = false;
             itinerary_from(
@@ -132,13 +136,29 @@ fn settle(
     floor.is_unsaved = true;
 }
 
+/// A vehicle that stands in a lift of its stretch may be at either stop. So it holds both, like one
+/// in mid-lane, until it has been sent to one of them.
+fn in_lift(floor: &Floor, vehicle: usize, point: Point2<f64>) -> Option<Itinerary> {
+    let (itinerary, graph) = (floor.itineraries[vehicle].as_ref()?, floor.graph());
+    // Otherwise the operator has just named its level.
+    floor.occupants[vehicle].placed_at?;
+    let step = (1..=itinerary.released).find(|&step| {
+        itinerary.is_lift(step, graph)
+            && itinerary.project(step, point, graph).distance <= PARKED_AT_VERTEX
+    })?;
+    let ride = &itinerary.steps[step];
+    let (from, to) = (itinerary.steps[step - 1].vertex, ride.vertex);
+    let (behind, ahead) = if step == 1 && itinerary.backs_out { (to, from) } else { (from, to) };
+    Some(Itinerary::in_mid_lane(behind, Step::leg(ride.edge?, ahead, ride.travel), 0.0))
+}
+
 /// Its own stretch also tells its level, and from which side it came.
 fn on_own_stretch(floor: &Floor, vehicle: usize, point: Point2<f64>) -> Option<Spot> {
     let (itinerary, graph) = (floor.itineraries[vehicle].as_ref()?, floor.graph());
-    let level = &graph.vertex(itinerary.steps[0].vertex).level;
-    if itinerary.stray(point, graph) > WIDEST_STRAY / 2.0
-        || floor.occupants[vehicle].level.as_ref() != Some(level)
-    {
+    let (occupant, level) =
+        (&floor.occupants[vehicle], &graph.vertex(itinerary.steps[0].vertex).level);
+    let is_put_elsewhere = occupant.placed_at.is_none() && occupant.level.as_ref() != Some(level);
+    if is_put_elsewhere || itinerary.stray(point, graph) > WIDEST_STRAY / 2.0 {
         return None;
     }
     let spots = (1..=itinerary.released).map(|step| (step, itinerary.project(step, point, graph)));

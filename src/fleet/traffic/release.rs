@@ -5,8 +5,8 @@ use super::itinerary::Itinerary;
 use super::occupant::Phase;
 use super::order::has_come;
 use crate::fleet::view::View;
-use crate::model::Role;
-use crate::model::condition::ConditionState;
+use crate::model::{RoadGraph, Role};
+
 use crate::model::orders::{Command, NamedImpediment, Orders};
 
 /// Why the next leg of a route is not released.
@@ -44,8 +44,12 @@ pub(super) fn wait_of<'a>(floor: &Floor, vehicle: usize, view: View<'a>) -> Opti
 }
 
 /// Whether the stretch should grow by the route's next leg, if that is free.
-fn wants_more(itinerary: &Itinerary, release_ahead: f64) -> bool {
+fn wants_more(itinerary: &Itinerary, release_ahead: f64, graph: &RoadGraph) -> bool {
     let Some(next) = itinerary.unreleased().next() else { return false };
+    // After a halt, a pose could not tell the lanes beyond a lift from those before it.
+    if itinerary.released > 0 && itinerary.is_lift(itinerary.released, graph) {
+        return false;
+    }
     // Nobody knows how much of the first leg is left, and on a repair leg the vehicle starts from a stand.
     let beyond = itinerary.stretch().skip(2).filter(|step| step.repair.is_none());
     let is_short = itinerary.released < 2
@@ -59,21 +63,20 @@ fn is_repairing(itinerary: &Itinerary) -> bool {
     itinerary.current().is_some_and(|leg| leg.repair.is_some())
 }
 
-/// Whether it is heard, and says that it can drive.
+/// Whether it is heard, also since a restart, and says that it can drive.
 pub(super) fn is_ready(floor: &Floor, vehicle: usize, view: View) -> bool {
-    let state = view.vehicles.get(floor.name(vehicle)).map(|known| known.ability.state());
-    let can_drive = matches!(
-        state,
-        None | Some(ConditionState::Ready | ConditionState::Blocked | ConditionState::Refused)
-    );
-    can_drive && floor.occupants[vehicle].astray.is_none() && !floor.is_silent(vehicle, view)
+    let known = view.vehicles.get(floor.name(vehicle));
+    known.is_none_or(|it| {
+        it.ability.lost_since().is_none() && !it.is_awaited(view.settings, view.now)
+    }) && floor.occupants[vehicle].astray.is_none()
+        && !floor.is_silent(vehicle, view)
 }
 
 pub(super) fn extend(floor: &mut Floor, vehicle: usize, view: View) {
     let is_free = |floor: &Floor| {
         floor.itineraries[vehicle]
             .as_ref()
-            .is_some_and(|it| wants_more(it, view.settings.release_ahead))
+            .is_some_and(|it| wants_more(it, view.settings.release_ahead, floor.graph()))
             && wait_of(floor, vehicle, view).is_none()
     };
     let sets_off = floor.driving(vehicle).is_none();

@@ -10,7 +10,7 @@ use crate::fleet::intake::Admitted;
 use crate::fleet::missions::{Member, Task};
 use crate::fleet::request::{Cause, Refusal, Ticket};
 use crate::fleet::view::View;
-use crate::model::{ModelError, Role, VertexId};
+use crate::model::{Role, VertexId};
 
 #[derive(Debug, Default)]
 pub(super) struct Requests(BTreeMap<Ticket, Admitted>);
@@ -62,8 +62,8 @@ impl Requests {
 
 /// One bad request must not fail the search that all share, so everything is checked here.
 pub(super) fn check_task(task: &Task, view: View) -> Result<(), Refusal> {
-    ModelError::check_range("service_weight", task.service_weight, 0.0..=1e6, "from 0 to 1e6")?;
-    for (index, Member { name, speed, repairs, .. }) in task.members().enumerate() {
+    task.check_weight()?;
+    for (index, member @ Member { name, .. }) in task.members().enumerate() {
         if !view.settings.vehicles.contains_key(name) {
             let list = if index == 0 { "convoys" } else { "service_vehicles" };
             return Err(Cause::InvalidRequest.because(format!(
@@ -71,11 +71,7 @@ pub(super) fn check_task(task: &Task, view: View) -> Result<(), Refusal> {
                  List it in the planner's parameter {list}, and publish {name}/odom or {name}/pose"
             )));
         }
-        let check = || {
-            speed.map_or(Ok(()), |speed| ModelError::check_speed("speed", speed))?;
-            repairs.iter().flatten().try_for_each(|kind| ModelError::check_name("kind", kind))
-        };
-        check().map_err(|error| Refusal::from(error).about(name))?;
+        member.check().map_err(|error| Refusal::from(error).about(name))?;
     }
     Ok(())
 }

@@ -30,8 +30,8 @@ pub(super) struct Scheduling {
     wish: Option<(f64, String)>,
     /// The search that is running, and why.
     running: Option<(Ticket, Cancel, String)>,
-    /// The dry run that is running.
-    trying: Option<Ticket>,
+    /// The dry run that is running, and the request that it is for.
+    trying: Option<(Ticket, Ticket)>,
     /// The last search came too late for what was released meanwhile, so nothing is during the next.
     pub is_frozen: bool,
     /// The roads or the settings have changed, so the next search is worth more effort.
@@ -95,10 +95,12 @@ impl Scheduling {
             forecast(floor, dispatch.view());
         }
         if let Some(&(ticket, request)) = trial {
-            self.trying = Some(ticket);
+            // Not the request's own: a search on an earlier map may still come back with that.
+            let search = dispatch.outbox.next_serial();
+            self.trying = Some((search, ticket));
             self.jobs.push(snapshot(
                 floor,
-                (ticket, true),
+                (search, true),
                 &[(ticket, &request.task)],
                 watch.unreported(),
                 dispatch.view(),
@@ -132,11 +134,11 @@ impl Scheduling {
         briefing: &mut Briefing,
         dispatch: &mut Dispatch,
     ) -> bool {
-        if self.trying.take_if(|ticket| *ticket == job.ticket).is_some() {
-            if let Some(request) = self.requests.take(job.ticket) {
+        if let Some((_, ticket)) = self.trying.take_if(|(search, _)| *search == job.ticket) {
+            if let Some(request) = self.requests.take(ticket) {
                 let answer = outcome
                     .and_then(|schedule| dry_run(floor, job, &schedule, &request, dispatch.view()));
-                dispatch.outbox.answers.push((job.ticket, answer));
+                dispatch.outbox.answers.push((ticket, answer));
             }
             return false;
         }

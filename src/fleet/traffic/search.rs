@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::blame::immovable_in_the_way;
 use super::itinerary::{Repair, Step};
 use crate::fleet::request::{Cause, Refusal, Ticket};
 use crate::fleet::roads::InForce;
@@ -166,11 +165,8 @@ impl TrafficJob {
 
     fn obstacle(&self, entry: &Entry, stuck: &Stuck, reported: &[&NamedImpediment]) -> Obstacle {
         let proof = stuck.is_cut_off.then(|| self.alone(entry, true).err()).flatten();
-        let blocker =
-            immovable_in_the_way(&self.aisles, &self.duties, entry.vehicle.start, entry.goal)
-                .or(stuck.blocker);
         Obstacle {
-            vehicle: blocker.map(|(index, vertex)| (self.entries[index].number, vertex)),
+            vehicle: stuck.blocker.map(|(index, vertex)| (self.entries[index].number, vertex)),
             road: stuck.impediment.map(|index| reported[index].clone()),
             proof: proof.filter(|it| it.cause == Cause::Unreachable),
         }

@@ -8,6 +8,7 @@ use super::placing::{WIDEST_STRAY, note_seen, place};
 use super::release::is_ready;
 use super::way_out::way_out;
 use crate::fleet::dispatch::Dispatch;
+use crate::fleet::unreported::{Overdue, Unreported};
 use crate::fleet::view::View;
 use crate::model::condition::{ConditionState, FailedRepair};
 use crate::model::orders::{Command, NamedImpediment};
@@ -16,21 +17,13 @@ use crate::model::{Role, VertexId};
 /// Seconds after reaching the end of its stretch in which a vehicle may still be rolling up to it.
 const ROLLING: f64 = 1.0;
 
-/// A repair whose leg has been driven, and whose report is waited for.
-#[derive(Debug)]
-struct Unreported {
-    impediment: NamedImpediment,
-    by: Role,
-    until: f64,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Watch {
     /// By vehicle, whether no plan could count on it at the last look.
     was_immobile: Vec<bool>,
     /// By vehicle, when its route was to end as of the last search.
     planned_ends: Vec<Option<f64>>,
-    unreported: Vec<Unreported>,
+    unreported: Unreported,
 }
 
 impl Watch {
@@ -76,23 +69,16 @@ impl Watch {
 
     /// Repairs that are done, as far as the search is concerned.
     pub(super) fn unreported(&self) -> impl Iterator<Item = &NamedImpediment> {
-        self.unreported.iter().map(|it| &it.impediment)
+        self.unreported.iter()
     }
 
-    /// A repair whose report does not come has failed.
+    /// A repair whose report does not come is planned again.
     pub(super) fn check_repairs(&mut self, floor: &mut Floor, dispatch: &mut Dispatch) {
         let until = dispatch.now + dispatch.settings.late_tolerance;
-        let done = floor.repaired.drain(..).map(|(it, by)| Unreported {
-            impediment: it.impediment,
-            by,
-            until,
-        });
-        self.unreported.extend(done);
-        self.unreported.retain(|it| dispatch.roads.in_force().has(&it.impediment));
-        for Unreported { impediment, by, .. } in
-            self.unreported.extract_if(.., |it| it.until <= dispatch.now)
-        {
-            dispatch.roads.count_failed_repair(&impediment, by, dispatch.settings.repair_tries);
+        for (repair, by) in floor.repaired.drain(..) {
+            self.unreported.add(repair.impediment, by, until);
+        }
+        for Overdue { impediment, .. } in self.unreported.take_overdue(dispatch) {
             floor.upset =
                 Some(format!("nobody has reported {} - {} clear", impediment.from, impediment.to));
         }
@@ -111,8 +97,8 @@ impl Watch {
             to: failed.to.clone(),
             ..NamedImpediment::default()
         };
-        if let Some(index) = self.unreported.iter().position(|it| it.impediment.same_road(&road)) {
-            return Some(self.unreported.remove(index).impediment);
+        if let Some(impediment) = self.unreported.remove(&road) {
+            return Some(impediment);
         }
         let repairs = floor.driving(vehicle)?.stretch().filter_map(|step| step.repair.as_ref());
         let impediment = repairs.map(|it| &it.impediment).find(|it| it.same_road(&road))?.clone();
@@ -121,7 +107,7 @@ impl Watch {
     }
 
     pub(super) fn shift(&mut self, seconds: f64) {
-        self.unreported.iter_mut().for_each(|it| it.until += seconds);
+        self.unreported.shift(seconds);
     }
 }
 

@@ -83,6 +83,8 @@ fn ways_off_the_lane(
         backs_out: is_impeded,
         ..Itinerary::in_mid_lane(from, Step::leg(*edge, to, *travel), share)
     };
+    // Either way, all of a lift's ride may be left.
+    let share_back = if present.is_lift(1, graph) { 0.0 } else { 1.0 - share };
     let mut ways = Vec::new();
     ways.extend(
         (!is_impeded && graph.edge(*edge).leads(behind, *ahead))
@@ -90,7 +92,7 @@ fn ways_off_the_lane(
     );
     ways.extend(
         (is_impeded || graph.edge(*edge).leads(*ahead, behind))
-            .then(|| way(*ahead, behind, 1.0 - share)),
+            .then(|| way(*ahead, behind, share_back)),
     );
     ways.retain(|way| moves_apart(floor, vehicle, here, way.end(), view));
     if !floor.occupants[vehicle].is_on_course {
@@ -99,6 +101,8 @@ fn ways_off_the_lane(
             (end - here).norm() + goal.map_or(0.0, |goal| (position(goal) - end).norm())
         };
         ways.sort_by(|a, b| metres(a).total_cmp(&metres(b)));
+        let level = |vertex| &graph.vertex(vertex).level;
+        ways.sort_by_key(|way| goal.map(level) != Some(level(way.end().vertex)));
     }
     ways
 }

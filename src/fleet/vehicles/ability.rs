@@ -24,9 +24,13 @@ impl Ability {
     }
 
     /// Since when it has been in a state that no other plan would mend.
-    pub(super) fn lost_since(&self) -> Option<f64> {
+    pub(crate) fn lost_since(&self) -> Option<f64> {
         use ConditionState::{Blocked, Ready, Refused};
         (!matches!(self.state(), Ready | Blocked | Refused)).then_some(self.since)
+    }
+
+    pub(super) fn shift(&mut self, seconds: f64) {
+        self.since += seconds;
     }
 
     /// Why it cannot drive, as a sentence about `name`.

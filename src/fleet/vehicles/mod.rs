@@ -167,8 +167,9 @@ impl Vehicles {
     }
 
     pub(crate) fn shift(&mut self, seconds: f64) {
-        for execution in self.0.values_mut().filter_map(|vehicle| vehicle.execution.as_mut()) {
-            execution.shift(seconds);
+        for Vehicle { execution, ability, .. } in self.0.values_mut() {
+            execution.iter_mut().for_each(|execution| execution.shift(seconds));
+            ability.shift(seconds);
         }
     }
 

@@ -1,6 +1,6 @@
 //! One situation at a time.
 
-use super::sites::lettered;
+use super::sites::{drawn, lettered};
 use super::world::{World, pallet};
 use crate::control::{self, Follower};
 use crate::fleet::{Activity, Cause, Location, MissionState, Request, VehicleRequest};
@@ -13,10 +13,10 @@ pub(super) const CORRIDOR: [&str; 2] = ["ab+++c++++de", "     s"];
 pub(super) const RING: [&str; 4] = ["  p      q", "ab+cdefgh+ij", "  +      +", "  ++++++++"];
 
 pub(super) fn world(rows: &[&str], convoys: &str, service: &str) -> World {
-    World::new(lettered(rows, 1.2, convoys, service), 0)
+    World::new(lettered(&drawn(rows, 1.2), convoys, service), 0)
 }
 
-fn closure(from: &str, to: &str) -> NamedImpediment {
+pub(super) fn closure(from: &str, to: &str) -> NamedImpediment {
     NamedImpediment { blocks_service: true, ..pallet(from, to, 0.0) }
 }
 
@@ -201,6 +201,29 @@ fn a_repair_that_fails_or_is_never_reported_is_given_up() {
         world.clear("c", "d");
         world.run_until(60.0, |it| it.has_arrived(0));
     }
+}
+
+#[test]
+fn a_road_stays_open_to_convoys_that_come_through_and_report_nothing() {
+    let mut world = world(&["abcd"], "a", "");
+    world.robots[0].reports_repairs = false;
+    world.impede(NamedImpediment {
+        blocks_convoy: false,
+        convoy_delay: 2.0,
+        ..pallet("b", "c", 1.0)
+    });
+    for goal in ["d", "a", "d", "a"] {
+        world.ask(world.request_of(0, goal)).unwrap();
+        world.run_until(60.0, |it| it.has_arrived(0));
+        world.run(6.0);
+    }
+}
+
+#[test]
+fn of_those_in_the_way_the_one_that_is_never_moved_is_named() {
+    let mut world = world(&["ab+c+d+e"], "ad", "c");
+    let plan = world.ask(world.request_of(0, "e")).unwrap();
+    assert!(plan.message.contains("tug1 is in the way at d"), "{}", plan.message);
 }
 
 #[test]

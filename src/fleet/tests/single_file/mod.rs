@@ -1,6 +1,7 @@
 //! Single file with real followers on the simulator, judged from the vehicles' true positions.
 
 mod behaviour;
+mod levels;
 mod lifelong;
 mod network;
 mod referee;

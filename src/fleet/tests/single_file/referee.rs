@@ -43,11 +43,20 @@ impl Referee {
         }
     }
 
-    /// For a vehicle that was carried somewhere.
-    pub fn find_again(&mut self, vehicle: usize, at: Point2<f64>) {
+    /// For a vehicle that was carried somewhere, or has left a lift.
+    pub fn find_again(&mut self, vehicle: usize, at: Point2<f64>, level: &str) {
         let distance = |vertex: &VertexId| (self.graph.vertex(*vertex).position() - at).norm();
+        let on_level = self.graph.vertex_ids().filter(|&it| self.graph.vertex(it).level == level);
         self.nearest[vehicle] =
-            self.graph.vertex_ids().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
+            on_level.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
+    }
+
+    pub fn level(&self, vehicle: usize) -> &str {
+        &self.graph.vertex(self.nearest[vehicle]).level
+    }
+
+    fn zone(&self, vehicle: usize) -> Option<&String> {
+        self.graph.vertex(self.nearest[vehicle]).zone.as_ref()
     }
 
     /// The first rule that is broken at this moment.
@@ -56,6 +65,12 @@ impl Referee {
             let fault =
                 |rule: String| Err(format!("at {now:.2} s, vehicle {vehicle} at {at} {rule}"));
             for (other, there) in positions[..vehicle].iter().enumerate() {
+                if self.zone(vehicle).is_some_and(|zone| self.zone(other) == Some(zone)) {
+                    return fault(format!("is in one zone with vehicle {other}"));
+                }
+                if self.level(vehicle) != self.level(other) {
+                    continue;
+                }
                 let distance = (at - there).norm();
                 self.closest = self.closest.min(distance);
                 if distance < self.clearance - TRACKING_ERROR {
@@ -65,6 +80,8 @@ impl Referee {
             let (from, position) =
                 (self.nearest[vehicle], |it: VertexId| self.graph.vertex(it).position());
             let lanes = self.graph.lanes_from(from).iter().chain(self.graph.lanes_into(from));
+            let lanes =
+                lanes.filter(|it| self.graph.vertex(it.neighbour).level == self.level(vehicle));
             let beside = |to: VertexId| {
                 let (a, b) = (position(from), position(to));
                 let share = ((at - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0);

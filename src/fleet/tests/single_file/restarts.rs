@@ -1,12 +1,13 @@
 //! The planner is killed, the map changes or the clock jumps, while vehicles drive.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::behaviour::{CORRIDOR, RING, world};
 use super::sites::drawn;
 use super::world::{World, pallet};
 use crate::fleet::store::Saved;
-use crate::fleet::{Activity, Fleet, MissionState, SiteMap};
+use crate::fleet::{Activity, Fleet, MissionState, Request, SiteMap};
 use crate::model::Traffic;
 use crate::model::orders::Command;
 
@@ -19,7 +20,7 @@ fn head_on() -> World {
     world
 }
 
-fn restart(world: &mut World, down: f64) {
+pub(super) fn restart(world: &mut World, down: f64) {
     world.kill_planner();
     world.run(down);
     world.start_planner();
@@ -33,6 +34,37 @@ fn a_vehicle_that_is_silent_through_a_restart_keeps_its_stretch() {
     world.run(30.0);
     assert!(world.mission(0).unwrap().message.contains("tug1 is silent"));
     world.run_until(90.0, |it| it.has_arrived(0) && it.has_arrived(1));
+}
+
+#[test]
+fn after_a_restart_a_vehicle_gets_no_more_until_it_is_heard() {
+    let mut world = world(&RING, "ba", "");
+    world.send(0, "j");
+    world.run(1.0);
+    world.settings.release_ahead = 100.0;
+    world.keep_state();
+    let stored = world.robots[0].orders.clone();
+    world.network.cut_until[0] = 5.0;
+    restart(&mut world, 0.5);
+    world.run(2.0);
+    assert_eq!(world.robots[0].orders, stored);
+    world.run_until(60.0, |it| it.has_arrived(0));
+}
+
+#[test]
+fn a_dry_run_that_a_new_map_overtakes_is_answered_on_the_new_one() {
+    let mut world = world(&RING, "a", "");
+    let (request, now) = (Request { dry_run: true, ..world.request_of(0, "j") }, world.now());
+    let fleet = world.fleet();
+    fleet.request(request, now);
+    let mut jobs = fleet.advance(now).traffic_searches;
+    fleet.set_graph(SiteMap::new(drawn(&["", "abj"], 1.2)), now);
+    jobs.extend(fleet.advance(now).traffic_searches);
+    for job in jobs {
+        fleet.finish_traffic(&job, job.run(Duration::from_secs(60)), now);
+    }
+    let [(_, Ok(plan))] = &fleet.advance(now).answers[..] else { panic!("one plan is due") };
+    assert_eq!(plan.orders[0].summary(), "a > b > j");
 }
 
 #[test]
@@ -72,6 +104,17 @@ fn missions_go_on_when_the_kind_of_traffic_changes() {
         world.run_until(10.0, |it| it.status(0).activity == Activity::Driving);
     }
     world.run_until(60.0, |it| it.has_arrived(0));
+}
+
+#[test]
+fn a_suspended_mission_still_says_so_in_free_traffic() {
+    let mut world = head_on();
+    world.settings.resume_within = 20.0;
+    restart(&mut world, 30.0);
+    world.keep_state();
+    world.settings.traffic = None;
+    restart(&mut world, 0.0);
+    assert!(world.mission(0).unwrap().message.contains("Request it again"));
 }
 
 #[test]
@@ -125,11 +168,25 @@ fn stored_states_open_in_single_file() {
 }
 
 #[test]
+fn vehicles_that_were_stored_while_halting_hold_their_stretches() {
+    let saved =
+        Saved::read(&std::fs::read("tests/fixtures/state_v1_halted.json").unwrap()).unwrap();
+    let mut fleet = Fleet::restore(saved, head_on().settings, 0);
+    fleet.set_graph(SiteMap::new(drawn(&CORRIDOR, 1.2)), 7.0);
+    fleet.advance(7.0);
+    let statuses = fleet.vehicle_statuses();
+    assert!(statuses.iter().all(|it| it.message.contains("not yet seen to stand")), "{statuses:?}");
+    assert_eq!([0, 1].map(|it| statuses[it].vertex.as_deref()), [Some("3_0"), Some("8_0")]);
+}
+
+#[test]
 fn a_damaged_holding_is_refused() {
     let state = String::from_utf8(head_on().state.unwrap()).unwrap();
-    for (good, bad) in
-        [(r#""mid_lane":null"#, r#""mid_lane":7"#), (r#""speed":null"#, r#""speed":-1"#)]
-    {
+    for (good, bad) in [
+        (r#""mid_lane":null"#, r#""mid_lane":7"#),
+        (r#""speed":null"#, r#""speed":-1"#),
+        (r#""service_weight":1.0"#, r#""service_weight":-1"#),
+    ] {
         assert!(Saved::read(state.replace(good, bad).as_bytes()).is_err(), "{bad}");
     }
 }

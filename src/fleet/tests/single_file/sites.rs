@@ -8,13 +8,40 @@ use crate::model::{Edge, GraphBuilder, Problem, RoadGraph, Traffic, Vehicle, Ver
 /// A vertex for each character but blanks, `pitch` metres apart, joined to its four neighbours.
 /// A letter names its vertex. Any other is named `column_row`, and nobody parks on a `+`.
 pub(super) fn drawn(rows: &[impl AsRef<str>], pitch: f64) -> Arc<RoadGraph> {
-    let (mut graph, mut cells) = (GraphBuilder::new(), BTreeMap::new());
+    let mut graph = GraphBuilder::new();
+    draw(&mut graph, rows, pitch, "");
+    Arc::new(graph.build().unwrap())
+}
+
+/// Drawn levels, one above the other. Each has a `#`: its stop of the lift, which is one zone.
+pub(super) fn stacked(levels: &[(&str, &[&str])], pitch: f64) -> Arc<RoadGraph> {
+    let (mut graph, mut below) = (GraphBuilder::new(), None);
+    for (level, rows) in levels {
+        draw(&mut graph, rows, pitch, level);
+        let stop = graph.find(&format!("lift{level}")).unwrap();
+        if let Some(below) = below.replace(stop) {
+            graph.add_edge(Edge { extra_time: 6.0, ..Edge::new(below, stop) }).unwrap();
+        }
+    }
+    Arc::new(graph.build().unwrap())
+}
+
+fn draw(graph: &mut GraphBuilder, rows: &[impl AsRef<str>], pitch: f64, level: &str) {
+    let mut cells = BTreeMap::new();
     for (row, text) in (0..).zip(rows) {
         for (column, sign) in (0..).zip(text.as_ref().chars()).filter(|(_, sign)| *sign != ' ') {
-            let id =
-                if sign.is_alphabetic() { sign.to_string() } else { format!("{column}_{row}") };
-            let vertex = Vertex::new(id, pitch * f64::from(column), -pitch * f64::from(row));
-            let vertex = graph.add_vertex(Vertex { no_parking: sign == '+', ..vertex }).unwrap();
+            let id = match sign {
+                '#' => format!("lift{level}"),
+                _ if sign.is_alphabetic() => sign.to_string(),
+                _ => format!("{column}_{row}{level}"),
+            };
+            let vertex = Vertex {
+                level: level.to_owned(),
+                zone: (sign == '#').then(|| "lift".to_owned()),
+                no_parking: "+#".contains(sign),
+                ..Vertex::new(id, pitch * f64::from(column), -pitch * f64::from(row))
+            };
+            let vertex = graph.add_vertex(vertex).unwrap();
             cells.insert((column, row), vertex);
             for neighbour in
                 [(column - 1, row), (column, row - 1)].iter().filter_map(|it| cells.get(it))
@@ -23,7 +50,6 @@ pub(super) fn drawn(rows: &[impl AsRef<str>], pitch: f64) -> Arc<RoadGraph> {
             }
         }
     }
-    Arc::new(graph.build().unwrap())
 }
 
 /// Aisles of `length` cells between two cross aisles, with a bay at both ends of each.
@@ -66,11 +92,10 @@ pub(super) fn fleet_on(
     problem
 }
 
-/// The same on a drawn site, with a letter for each start.
-pub(super) fn lettered(rows: &[&str], pitch: f64, convoys: &str, service: &str) -> Problem {
-    let graph = drawn(rows, pitch);
+/// The same with a letter for each start.
+pub(super) fn lettered(graph: &Arc<RoadGraph>, convoys: &str, service: &str) -> Problem {
     let find = |letters: &str| {
         letters.chars().map(|it| graph.find(&it.to_string()).unwrap()).collect::<Vec<_>>()
     };
-    fleet_on(&graph, &find(convoys), &find(service))
+    fleet_on(graph, &find(convoys), &find(service))
 }

@@ -82,7 +82,10 @@ impl Holdings {
             if let Some(mission) = dispatch.missions.edit(&vehicle) {
                 (mission.costs, mission.crew, mission.revision) =
                     (None, vec![vehicle.clone()], revision);
-                "holding: the traffic is no longer single file".clone_into(&mut mission.message);
+                if !mission.suspended {
+                    "holding: the traffic is no longer single file"
+                        .clone_into(&mut mission.message);
+                }
             }
             let orders = Orders {
                 vehicle,

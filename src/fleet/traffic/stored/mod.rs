@@ -17,7 +17,7 @@ use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Member;
 use crate::fleet::view::View;
 use crate::model::orders::{Command, Orders, Passage, check_vehicle_name};
-use crate::model::{EdgeId, ModelError, Time};
+use crate::model::{EdgeId, Time};
 
 /// Metres by which a vertex may move on a new map, and still be the same.
 const UNMOVED: f64 = 0.01;
@@ -112,9 +112,9 @@ impl Holdings {
             let has_driven =
                 holding.whereabouts != Whereabouts::Following || holding.stretch.len() > 1;
             let points = holding.stretch.iter().filter_map(|it| it.position.map(Point2::from));
-            floor.occupants[vehicle].placed_at =
-                points.clone().next().filter(|_| itinerary.is_some());
-            if itinerary.is_none() {
+            if let Some(itinerary) = &itinerary {
+                holding.restore_place(floor, vehicle, itinerary);
+            } else {
                 let between =
                     points.clone().zip(points.clone().skip(1)).map(|(a, b)| a.lerp(&b, 0.5));
                 let near = points
@@ -188,14 +188,10 @@ impl Holdings {
         let is_sound = |name: &String, it: &Holding| {
             let fits =
                 |orders: &Orders| orders.vehicle == *name && orders.revision <= last_revision;
-            let mut kinds = it.member.repairs.iter().flatten();
+
             check_vehicle_name(name).is_ok()
                 && it.member.name == *name
-                && it
-                    .member
-                    .speed
-                    .is_none_or(|speed| ModelError::check_speed("speed", speed).is_ok())
-                && kinds.all(|kind| ModelError::check_name("kind", kind).is_ok())
+                && it.member.check().is_ok()
                 && it.orders.as_ref().is_none_or(fits)
                 && it.passed < usize::MAX / 2
                 && it
@@ -215,8 +211,19 @@ impl Holding {
         (occupant.passed_at, occupant.headway_at) = (now, now);
     }
 
+    /// Its stretch tells its level, unless the operator has named another of this map.
+    fn restore_place(&self, floor: &mut Floor, vehicle: usize, itinerary: &Itinerary) {
+        let (graph, occupant) = (&floor.map.graph, &mut floor.occupants[vehicle]);
+        let start = graph.vertex(itinerary.steps[0].vertex);
+        let level =
+            self.level.as_ref().filter(|it| floor.map.has_level(it)).unwrap_or(&start.level);
+        let is_on_it = itinerary.stretch().any(|step| graph.vertex(step.vertex).level == *level);
+        (occupant.level, occupant.placed_at) =
+            (Some(level.clone()), is_on_it.then(|| start.position()));
+    }
+
     /// `None` when the floor's map does not have this stretch.
-    fn itinerary(&self, floor: &mut Floor, vehicle: usize, view: View) -> Option<Itinerary> {
+    fn itinerary(&self, floor: &Floor, vehicle: usize, view: View) -> Option<Itinerary> {
         let graph = floor.graph();
         let find = |step: &StoredStep| {
             let is_there = |&found: &_| {
@@ -244,8 +251,6 @@ impl Holding {
             }
             itinerary.steps.push_back(step);
         }
-        let level = graph.vertex(itinerary.steps[0].vertex).level.clone();
-        floor.occupants[vehicle].level.get_or_insert(level);
         let Self { passed, mid_lane, backs_out, .. } = *self;
         let (released, backs_out) = (self.stretch.len() - 1, backs_out && mid_lane.is_some());
         Some(Itinerary { released, passed, mid_lane, backs_out, leaves_at: view.now, ..itinerary })

@@ -34,6 +34,8 @@ pub(super) struct Robot {
     pub is_busy: bool,
     /// The newest that the planner has sent.
     pub orders: Option<Orders>,
+    /// By revision and stop, the level that it is on once it has reached that stop by a lift.
+    rides: BTreeMap<(u64, usize), String>,
 }
 
 pub(super) struct World {
@@ -63,9 +65,11 @@ pub(super) fn narrow() -> control::Settings {
 impl World {
     pub fn new(problem: Problem, seed: u64) -> Self {
         let profile = |it: &Vehicle| {
+            let level =
+                Some(problem.graph().vertex(it.start).level.clone()).filter(|it| !it.is_empty());
             (
                 it.name.clone(),
-                Profile { role: it.role(), speed: Some(it.speed), repairs: None, level: None },
+                Profile { role: it.role(), speed: Some(it.speed), repairs: None, level },
             )
         };
         let vehicles = problem.vehicles().iter().map(profile).collect();
@@ -85,6 +89,7 @@ impl World {
             carried: nalgebra::Vector2::zeros(),
             is_busy: false,
             orders: None,
+            rides: BTreeMap::new(),
         };
         let starts = problem.vehicles().iter().map(|it| it.start).collect();
         let mut world = Self {
@@ -125,13 +130,15 @@ impl World {
 
     pub fn is_at(&self, vehicle: usize, vertex: &str) -> bool {
         let graph = self.problem.graph();
-        (self.position(vehicle) - graph.vertex(graph.find(vertex).unwrap()).position()).norm() < 0.2
+        let vertex = graph.vertex(graph.find(vertex).unwrap());
+        (self.position(vehicle) - vertex.position()).norm() < 0.2
+            && self.referee.level(vehicle) == vertex.level
     }
 
     pub fn carry(&mut self, vehicle: usize, x: f64, y: f64) {
         self.robots[vehicle].carried =
             Point2::new(x, y) - self.simulator.odometry(vehicle).pose.position;
-        self.referee.find_again(vehicle, Point2::new(x, y));
+        self.referee.find_again(vehicle, Point2::new(x, y), "");
     }
 
     /// From now on the state is stored whenever the node would store it.

@@ -67,6 +67,13 @@ impl World {
             for repaired in orders.stops.iter().filter_map(|stop| stop.passage.repaired()) {
                 self.referee.may_cross.insert((vehicle, self.road(&repaired.from, &repaired.to)));
             }
+            for (from, leg) in orders.stops.windows(2).enumerate() {
+                if leg[0].level != leg[1].level {
+                    self.robots[vehicle]
+                        .rides
+                        .insert((orders.revision, from + 1), leg[1].level.clone());
+                }
+            }
             self.robots[vehicle].orders = Some(orders.clone());
             self.network.send(vehicle, Message::Orders(orders), now);
         }
@@ -103,6 +110,11 @@ impl World {
             vehicle,
             if now < robot.stalled_until { Twist::default() } else { output.twist },
         );
+        if let Some(level) =
+            output.progress.and_then(|it| robot.rides.get(&(it.revision, it.reached)))
+        {
+            self.referee.find_again(vehicle, odometry.pose.position, level);
+        }
         if let Some(progress) = output.progress.filter(|_| robot.sends_progress) {
             self.network.send(vehicle, Message::Progress(progress), now);
         }
