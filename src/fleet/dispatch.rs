@@ -6,14 +6,14 @@ use super::missions::{Costs, Mission, MissionPlan, MissionState, Missions};
 use super::request::{Refusal, Ticket};
 use super::roads::{Place, Roads};
 use super::settings::Settings;
-use super::vehicles::{Halt, Vehicles};
+use super::vehicles::{HaltOrders, Vehicles};
 use super::view::View;
 use crate::model::Role;
 use crate::model::orders::{Command, Orders, Stop};
 
 /// One vehicle's orders before they are issued. Their times count from 0.
 #[derive(Clone, Debug)]
-pub(crate) struct Draft {
+pub(crate) struct DraftOrders {
     pub name: String,
     pub role: Role,
     pub speed: f64,
@@ -22,7 +22,7 @@ pub(crate) struct Draft {
     pub stops: Vec<Stop>,
 }
 
-impl Draft {
+impl DraftOrders {
     /// As orders that count from `now`.
     pub(crate) fn orders(&self, mission_id: &str, revision: u64, now: f64) -> Orders {
         let timed = |stop: &Stop| Stop {
@@ -80,15 +80,15 @@ impl Dispatch<'_> {
     pub(crate) fn start(
         &mut self,
         mut mission: Mission,
-        drafts: Vec<Draft>,
+        drafts: Vec<DraftOrders>,
         costs: Costs,
     ) -> MissionPlan {
         let mut former = Vec::new();
         if let Some(mut old) = self.missions.remove(mission.convoy()) {
             former = old.owned(self.vehicles);
-            old.message = format!("replaced by the mission {}", mission.id);
+
             old.progress = old.progress_now(self.vehicles);
-            self.missions.archive(&old, MissionState::Replaced, None);
+            self.missions.archive_replaced(old, &mission);
         }
         let plan = self.issue(&mut mission, drafts, costs, &former);
         self.missions.insert(mission);
@@ -100,7 +100,7 @@ impl Dispatch<'_> {
     pub(crate) fn revise(
         &mut self,
         convoy: &str,
-        drafts: Vec<Draft>,
+        drafts: Vec<DraftOrders>,
         costs: Costs,
         message: String,
     ) {
@@ -165,7 +165,8 @@ impl Dispatch<'_> {
         for name in finished.map(|(name, ..)| name.clone()).collect::<Vec<_>>() {
             let Some(mission) = self.missions.edit(convoy) else { return };
             let (mission_id, revision) = (&mission.id, self.outbox.next_serial());
-            let halt = Halt { command: Command::Stop, mission_id, revision, issued: self.now };
+            let halt =
+                HaltOrders { command: Command::Stop, mission_id, revision, issued: self.now };
             self.outbox.releases.extend(self.vehicles.halt(&name, halt, self.settings));
         }
     }
@@ -174,7 +175,7 @@ impl Dispatch<'_> {
     fn issue(
         &mut self,
         mission: &mut Mission,
-        drafts: Vec<Draft>,
+        drafts: Vec<DraftOrders>,
         costs: Costs,
         former: &[String],
     ) -> MissionPlan {
@@ -208,8 +209,12 @@ impl Dispatch<'_> {
         mission: &Mission,
         command: Command,
     ) -> Vec<Orders> {
-        let halt =
-            Halt { command, mission_id: &mission.id, revision: mission.revision, issued: self.now };
+        let halt = HaltOrders {
+            command,
+            mission_id: &mission.id,
+            revision: mission.revision,
+            issued: self.now,
+        };
         names.filter_map(|name| self.vehicles.halt(name, halt, self.settings)).collect()
     }
 

@@ -5,13 +5,15 @@
 //! In single file there are [`TrafficJob`]s instead, for [`Fleet::finish_traffic`].
 //!
 //! Each part owns its state, and uses only those to its right:
-//! `store` → `planning`, `traffic` → `status`, `intake`, `dispatch` → `view` → `missions` → `vehicles` → `roads`.
+//! `store`, `planners` → `planning`, `traffic` → `status`, `intake`, `unreported` → `dispatch` → `view` →
+//! `missions` → `vehicles` → `roads`.
 
 mod clock;
 mod dispatch;
 mod intake;
 mod missions;
 mod outputs;
+mod planners;
 mod planning;
 mod request;
 mod roads;
@@ -35,7 +37,6 @@ pub(crate) use status::{Activity, VehicleStatus};
 pub(crate) use store::StateFile;
 pub(crate) use traffic::{TrafficJob, TrafficOutcome};
 
-use std::mem::take;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -46,12 +47,12 @@ use clock::{Clock, Reading};
 use dispatch::{Dispatch, Outbox};
 use intake::{Admitted, Intake};
 use missions::Missions;
-use planning::Planning;
+use planners::Planners;
 use request::check_limit;
 use roads::Roads;
 use settings::MAX_QUEUED_REQUESTS;
 use store::Saved;
-use traffic::{Holdings, TrafficControl};
+use traffic::{Overview, TrafficControl};
 use vehicles::Vehicles;
 use view::View;
 
@@ -63,10 +64,7 @@ pub(crate) struct Fleet {
     roads: Roads,
     vehicles: Vehicles,
     missions: Missions,
-    /// In single file it answers only the dry runs for convoys whose place is not known.
-    planning: Planning,
-    /// `None` in free traffic.
-    traffic: Option<TrafficControl>,
+    planners: Planners,
     outbox: Outbox,
 }
 
@@ -74,12 +72,7 @@ impl Fleet {
     /// Every revision will be greater than `revision_floor`.
     pub(crate) fn new(settings: Settings, revision_floor: u64) -> Self {
         let outbox = Outbox { serial: revision_floor, ..Outbox::default() };
-        Self {
-            traffic: settings.traffic.map(|_| TrafficControl::default()),
-            settings,
-            outbox,
-            ..Self::default()
-        }
+        Self { planners: Planners::new(&settings), settings, outbox, ..Self::default() }
     }
 
     /// The fleet that a state file holds, or a new one.
@@ -103,17 +96,7 @@ impl Fleet {
             missions: saved.missions,
             ..Self::new(settings, revision_floor.max(saved.last_revision))
         };
-        let mut dispatch = fleet.parts().2;
-        if dispatch.settings.traffic.is_some() {
-            let held =
-                saved.single_file.unwrap_or_else(|| Holdings::from_free_traffic(&mut dispatch));
-            fleet.traffic = Some(TrafficControl::restore(held));
-        } else {
-            if let Some(held) = saved.single_file {
-                held.into_free_traffic(&mut dispatch);
-            }
-            fleet.planning = Planning::of(&fleet.missions);
-        }
+        fleet.planners = Planners::restore(saved.single_file, &mut fleet.parts().1);
         fleet.resume(saved.file_age);
         fleet
     }
@@ -122,30 +105,24 @@ impl Fleet {
     fn resume(&mut self, age: f64) {
         self.vehicles.await_news(self.clock.now());
         if age > self.settings.resume_within {
-            let (_, traffic, mut dispatch) = self.parts();
-            dispatch.suspend_all(age);
-            if let Some(traffic) = traffic {
-                traffic.halt_all(&mut dispatch);
-            }
+            self.parts().1.suspend_all(age);
+            self.in_single_file(TrafficControl::halt_all);
         }
     }
 
     pub(crate) fn to_state(&self) -> Vec<u8> {
-        store::write(
-            self.view(),
-            self.traffic.as_ref().map(TrafficControl::holdings),
-            self.outbox.serial,
-        )
+        let held = self.planners.single_file.as_ref().map(TrafficControl::holdings);
+        store::write(self.view(), held, self.outbox.serial)
     }
 
     pub(crate) fn set_settings(&mut self, settings: Settings) {
         if settings != self.settings {
             self.vehicles.review_levels(&self.settings, &settings);
-            if let Some(traffic) = &mut self.traffic {
-                traffic.review_levels(&self.settings, &settings, self.clock.now());
-            }
+            self.in_single_file(|traffic, dispatch| {
+                traffic.review_levels(&settings, dispatch.view())
+            });
             self.settings = settings;
-            self.note_change("a parameter changed");
+            self.planners.note_change("a parameter changed");
         }
     }
 
@@ -155,8 +132,8 @@ impl Fleet {
         let is_new = self.roads.set_map(map);
         if let Some(map) = self.roads.map().filter(|_| is_new) {
             self.vehicles.review_poses(map, &self.settings, now);
-            self.note_change("the graph changed");
-            self.with_traffic(|traffic, dispatch| traffic.take_map(dispatch.view()));
+            self.planners.note_change("the graph changed");
+            self.in_single_file(|traffic, dispatch| traffic.take_map(dispatch.view()));
         }
         is_new
     }
@@ -166,7 +143,7 @@ impl Fleet {
         let now = self.set_time(now);
         let effect = self.roads.report(report, now)?;
         if effect == Effect::Changed {
-            self.note_change("the impediments changed");
+            self.planners.note_change("the impediments changed");
         }
         Ok(effect)
     }
@@ -179,53 +156,39 @@ impl Fleet {
 
     pub(crate) fn observe_condition(&mut self, name: &str, condition: Condition, now: f64) {
         let now = self.set_time(now);
-        let Some(failed) = self.vehicles.observe_condition(name, condition, now) else { return };
-        self.with_traffic(|traffic, dispatch| traffic.note_failed_repair(name, &failed, dispatch));
-        let Some(execution) = self.vehicles.execution_mut(name) else { return };
-        let Some(failed) = execution.fail_repair(&failed.from, &failed.to) else { return };
-        let role = execution.orders.role;
-        tracing::warn!("{name} has failed to repair {} - {}", failed.from, failed.to);
-        self.planning.note_failed_repair(&failed);
-        if self.roads.count_failed_repair(&failed, role, self.settings.repair_tries) {
-            self.note_change(planning::GIVEN_UP);
+        if let Some(failed) = self.vehicles.observe_condition(name, condition, now) {
+            let (planners, mut dispatch) = self.parts();
+            planners.note_failed_repair(name, &failed, &mut dispatch);
         }
     }
 
     pub(crate) fn observe_pose(&mut self, name: &str, pose: Pose, now: f64) {
         let (now, map) = (self.set_time(now), self.roads.map().map(Arc::as_ref));
         self.vehicles.observe_pose(name, pose, map, &self.settings, now);
-        self.with_traffic(|traffic, dispatch| traffic.observe_pose(name, dispatch.view()));
+        self.in_single_file(|traffic, dispatch| traffic.observe_pose(name, dispatch.view()));
     }
 
     pub(crate) fn observe_progress(&mut self, name: &str, progress: &Progress, now: f64) {
         let (now, map) = (self.set_time(now), self.roads.map().map(Arc::as_ref));
         self.vehicles.observe_progress(name, progress, map, &self.settings, now);
-        self.with_traffic(|traffic, _| traffic.observe_progress(name, progress, now));
+        self.in_single_file(|traffic, _| traffic.observe_progress(name, progress, now));
     }
 
     /// Exactly one answer with this ticket will come out of [`Self::advance`].
     pub(crate) fn request(&mut self, request: Request, now: f64) -> Ticket {
         self.set_time(now);
         let ticket = self.outbox.next_serial();
-        match self.admit(request) {
-            Ok(request) => {
-                let (planning, traffic, mut dispatch) = self.parts();
-                let convoy = &request.task.convoy.name;
-                let is_made_up = request.dry_run && request.starts.contains_key(convoy);
-                match traffic.filter(|traffic| !is_made_up || traffic.has_placed(convoy)) {
-                    Some(traffic) => traffic.request(ticket, request, &mut dispatch),
-                    None => planning.request(ticket, request, &mut dispatch),
-                }
-            }
-            Err(refusal) => self.outbox.answers.push((ticket, Err(refusal))),
+        let (admitted, (planners, mut dispatch)) = (self.admit(request), self.parts());
+        match admitted {
+            Ok(request) => planners.request(ticket, request, &mut dispatch),
+            Err(refusal) => dispatch.outbox.answers.push((ticket, Err(refusal))),
         }
         ticket
     }
 
     fn admit(&self, request: Request) -> Result<Admitted, Refusal> {
         check_limit("queued requests", self.queued_requests() + 1, MAX_QUEUED_REQUESTS)?;
-        let starting = self.planning.requests().filter(|it| !it.dry_run).map(|it| &it.task);
-        Intake { view: self.view(), starting: starting.collect() }.admit(request)
+        Intake { view: self.view(), starting: self.planners.starting() }.admit(request)
     }
 
     /// Ends the mission with this id, or with none, that of the convoy and any that it has asked for.
@@ -237,93 +200,34 @@ impl Fleet {
         now: f64,
     ) -> Result<String, String> {
         self.set_time(now);
-        let meant = id.map_or(self.missions.of(convoy), |id| self.missions.with_id(id));
-        let meant = meant.map(|mission| (mission.convoy().clone(), mission.id.clone()));
-        let is_its_own = |it: &Admitted| !it.dry_run && it.task.convoy.name == convoy;
-        let withdrawn =
-            id.is_none() && self.withdraw("cancel_mission stopped the search", is_its_own);
-        match (meant, id) {
-            (Some((convoy, id)), _) => {
-                let ((planning, traffic, mut dispatch), why) =
-                    (self.parts(), "cancelled by cancel_mission");
-                if let Some(traffic) = traffic {
-                    traffic.cancel(&convoy, why, &mut dispatch);
-                } else {
-                    planning.forget(&convoy);
-                    dispatch.end(&convoy, MissionState::Cancelled, why, None);
-                }
-                Ok(format!("cancelled the mission {id}"))
-            }
-            _ if withdrawn => {
-                Ok(format!("cancelled the request for {convoy:?} before it had a plan"))
-            }
-            (None, Some(id)) => Err(format!("no running mission has the id {id:?}")),
-            (None, None) => Err(format!("the convoy {convoy:?} has no running mission")),
-        }
-    }
-
-    /// Refuses requests that wait for their answer. Returns whether there were any.
-    fn withdraw(&mut self, why: &str, which: impl Fn(&Admitted) -> bool) -> bool {
-        let (planning, traffic, mut dispatch) = self.parts();
-        planning.withdraw(why, &which, &mut dispatch)
-            | traffic.is_some_and(|it| it.withdraw(why, &which, &mut dispatch))
+        let (planners, mut dispatch) = self.parts();
+        planners.cancel(id, convoy, &mut dispatch)
     }
 
     /// Takes the result of a search. One that is no longer wanted is dropped.
     pub(crate) fn finish(&mut self, job: &SearchJob, outcome: Outcome, now: f64) {
         self.set_time(now);
-        let (planning, _, mut dispatch) = self.parts();
-        planning.finish(job, outcome, &mut dispatch);
+        let (planners, mut dispatch) = self.parts();
+        planners.free.finish(job, outcome, &mut dispatch);
     }
 
     /// The same in single file.
     pub(crate) fn finish_traffic(&mut self, job: &TrafficJob, outcome: TrafficOutcome, now: f64) {
         self.set_time(now);
-        self.with_traffic(|traffic, dispatch| traffic.finish(job, outcome, dispatch));
+        self.in_single_file(|traffic, dispatch| traffic.finish(job, outcome, dispatch));
     }
 
     /// Acts on the events so far and on the passing of time. Call it several times a second.
     pub(crate) fn advance(&mut self, now: f64) -> Outputs {
-        let now = self.set_time(now);
-        let mut outputs = Outputs::default();
-        if let (_, Some(traffic), mut dispatch) = self.parts() {
-            traffic.advance(&mut dispatch);
-            (outputs.traffic_searches, outputs.rerouted) =
-                (traffic.take_jobs(), traffic.take_rerouted());
-            outputs.missions_changed = traffic.take_unsaved();
-        } else {
-            self.missions.report_progress(&self.vehicles, now);
-            self.vehicles.note_headway(&self.settings, now);
-            let (planning, _, mut dispatch) = self.parts();
-            planning.advance(&mut dispatch);
-            self.note_troubles();
-        }
-        Outputs {
-            searches: self.planning.take_jobs(),
-            answers: take(&mut self.outbox.answers),
-            plans: take(&mut self.outbox.plans),
-            releases: take(&mut self.outbox.releases),
-            impediments_changed: self.roads.take_changed(),
-            missions_changed: self.missions.take_changed() || outputs.missions_changed,
-            ..outputs
-        }
-    }
-
-    fn note_troubles(&mut self) {
-        let troubles = self.missions.iter().map(|it| (it, status::trouble_of(it, self.view())));
-        let news = troubles.filter(|(mission, trouble)| mission.trouble != *trouble);
-        for (convoy, trouble) in
-            news.map(|(it, trouble)| (it.convoy().clone(), trouble)).collect::<Vec<_>>()
-        {
-            self.missions.set_trouble(&convoy, trouble);
-        }
+        self.set_time(now);
+        let (planners, mut dispatch) = self.parts();
+        planners.advance(&mut dispatch)
     }
 
     /// Stops every search, and refuses the requests that wait for one.
     pub(crate) fn shut_down(&mut self) {
-        self.withdraw("the planner is shutting down", |_| true);
-        self.planning.start_over();
-        self.with_traffic(|traffic, _| traffic.start_over());
+        let (planners, mut dispatch) = self.parts();
+        planners.shut_down(&mut dispatch);
         self.roads.drop_map();
     }
 
@@ -341,25 +245,23 @@ impl Fleet {
 
     /// Each vehicle's newest orders.
     pub(crate) fn orders(&self) -> impl Iterator<Item = &Orders> {
-        self.vehicles
-            .orders()
-            .chain(self.single_file().into_iter().flat_map(traffic::Report::orders))
+        self.vehicles.orders().chain(self.overview().into_iter().flat_map(Overview::orders))
     }
 
     pub(crate) fn is_single_file(&self) -> bool {
-        self.traffic.is_some()
+        self.planners.single_file.is_some()
     }
 
     /// In single file: a vehicle's newest orders, with the rest of its route after their stops,
     /// and how many of the stops are released.
     pub(crate) fn route_of(&self, name: &str) -> Option<(Orders, usize)> {
-        self.single_file()?.route_of(name)
+        self.overview()?.route_of(name)
     }
 
     /// Those that ended most recently, in that order, then the running ones by age.
     pub(crate) fn statuses(&self) -> Vec<MissionStatus> {
         let mut statuses = self.missions.statuses(&self.vehicles, self.clock.now());
-        if let Some(traffic) = self.single_file() {
+        if let Some(traffic) = self.overview() {
             for status in &mut statuses {
                 traffic.complete(status, self.view());
             }
@@ -369,20 +271,20 @@ impl Fleet {
 
     /// The newest revision of any running mission.
     pub(crate) fn newest_plan(&self) -> Option<MissionPlan> {
-        self.single_file().map_or_else(
+        self.overview().map_or_else(
             || self.missions.newest_plan(&self.vehicles),
             |it| it.newest_plan(self.view()),
         )
     }
 
     pub(crate) fn vehicle_statuses(&self) -> Vec<VehicleStatus> {
-        let in_single_file = self.single_file().and_then(|it| it.vehicle_statuses(self.view()));
+        let in_single_file = self.overview().and_then(|it| it.vehicle_statuses(self.view()));
         in_single_file.unwrap_or_else(|| status::vehicle_statuses(self.view()))
     }
 
     /// What is wrong, a sentence each.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let in_single_file = self.single_file().map(|it| it.warnings(self.view()));
+        let in_single_file = self.overview().map(|it| it.warnings(self.view()));
         [status::warnings(self.view()), in_single_file.unwrap_or_default()].concat()
     }
 
@@ -392,13 +294,12 @@ impl Fleet {
     }
 
     pub(crate) fn queued_requests(&self) -> usize {
-        self.planning.requests().len() + self.traffic.as_ref().map_or(0, |it| it.requests().len())
+        self.planners.queued_requests()
     }
 
     /// Whether a replan is running, or waits for a burst to end.
     pub(crate) fn is_replanning(&self) -> bool {
-        self.planning.is_replanning()
-            || self.single_file().is_some_and(|it| it.is_replanning(self.clock.now()))
+        self.planners.is_replanning(self.clock.now())
     }
 
     fn view(&self) -> View<'_> {
@@ -406,31 +307,22 @@ impl Fleet {
         View { settings, now: clock.now(), roads, vehicles, missions }
     }
 
-    fn single_file(&self) -> Option<traffic::Report<'_>> {
-        self.traffic.as_ref().map(TrafficControl::report)
+    fn overview(&self) -> Option<Overview<'_>> {
+        self.planners.single_file.as_ref().map(TrafficControl::overview)
     }
 
-    /// The two ways of planning, and what they act through.
-    fn parts(&mut self) -> (&mut Planning, Option<&mut TrafficControl>, Dispatch<'_>) {
-        let Self { settings, clock, roads, vehicles, missions, planning, traffic, outbox } = self;
+    /// The planners, and what they act through.
+    fn parts(&mut self) -> (&mut Planners, Dispatch<'_>) {
+        let Self { settings, clock, roads, vehicles, missions, planners, outbox } = self;
         let (now, has_clock) = (clock.now(), clock.is_set());
-        (
-            planning,
-            traffic.as_mut(),
-            Dispatch { settings, now, has_clock, roads, vehicles, missions, outbox },
-        )
+        (planners, Dispatch { settings, now, has_clock, roads, vehicles, missions, outbox })
     }
 
-    fn with_traffic(&mut self, act: impl FnOnce(&mut TrafficControl, &mut Dispatch)) {
-        if let (_, Some(traffic), mut dispatch) = self.parts() {
+    /// Passes on an event that free traffic has no use for.
+    fn in_single_file(&mut self, act: impl FnOnce(&mut TrafficControl, &mut Dispatch)) {
+        if let (Planners { single_file: Some(traffic), .. }, mut dispatch) = self.parts() {
             act(traffic, &mut dispatch);
         }
-    }
-
-    /// Something has happened that can make any plan stale.
-    fn note_change(&mut self, what: &'static str) {
-        self.planning.note_change(what);
-        self.with_traffic(|traffic, _| traffic.note_change(what));
     }
 
     /// Returns the fleet's time.
@@ -445,7 +337,7 @@ impl Fleet {
             }
         }
         if self.roads.expire(self.clock.now()) {
-            self.note_change("an impediment expired");
+            self.planners.note_change("an impediment expired");
         }
         self.clock.now()
     }
@@ -455,8 +347,6 @@ impl Fleet {
         self.roads.shift(seconds);
         self.vehicles.shift(seconds);
         self.missions.shift(seconds);
-        self.planning.shift(seconds);
-        self.with_traffic(|traffic, _| traffic.shift(seconds));
-        self.note_change("the clock went back");
+        self.planners.shift(seconds);
     }
 }

@@ -5,6 +5,9 @@ use super::dispatch::Dispatch;
 use crate::model::Role;
 use crate::model::orders::NamedImpediment;
 
+/// The reason for the replans that follow a repair's last try.
+pub(super) const GIVEN_UP: &str = "a repair was given up";
+
 #[derive(Debug)]
 struct Awaited {
     impediment: NamedImpediment,

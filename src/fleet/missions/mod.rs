@@ -81,6 +81,11 @@ impl Missions {
         self.changed = true;
     }
 
+    pub(crate) fn archive_replaced(&mut self, mut old: Mission, successor: &Mission) {
+        old.message = format!("replaced by the mission {}", successor.id);
+        self.archive(&old, MissionState::Replaced, None);
+    }
+
     /// Those that ended most recently, in that order, then the running ones by age.
     pub(crate) fn statuses(&self, vehicles: &Vehicles, now: f64) -> Vec<MissionStatus> {
         let mut running: Vec<_> = self.iter().collect();

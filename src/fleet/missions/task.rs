@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::fleet::settings::Settings;
 use crate::model::ModelError;
+use crate::model::Role;
 
 /// A vehicle of a task. What is left out comes from the settings, at each search.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -15,6 +16,23 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    pub(crate) fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn speed(&self, role: Role, settings: &Settings) -> f64 {
+        self.speed.unwrap_or_else(|| settings.speed_of(&self.name, role))
+    }
+
+    /// Seconds until it may set off.
+    pub(crate) fn free_in(&self, now: f64) -> f64 {
+        self.free_from.map_or(0.0, |from| (from - now).max(0.0))
+    }
+
+    pub(crate) fn shift(&mut self, seconds: f64) {
+        self.free_from = self.free_from.map(|from| from + seconds);
+    }
+
     pub(crate) fn check(&self) -> Result<(), ModelError> {
         self.speed.map_or(Ok(()), |speed| ModelError::check_speed("speed", speed))?;
         self.repairs.iter().flatten().try_for_each(|kind| ModelError::check_name("kind", kind))
@@ -46,10 +64,7 @@ impl Task {
     /// The service vehicles that it may use, busy or not.
     pub(crate) fn pool(&self, settings: &Settings) -> Vec<Member> {
         self.service_vehicles.clone().unwrap_or_else(|| {
-            settings
-                .service_vehicles()
-                .map(|name| Member { name: name.clone(), ..Member::default() })
-                .collect()
+            settings.service_vehicles().map(|name| Member::named(name)).collect()
         })
     }
 
@@ -60,7 +75,7 @@ impl Task {
 
     pub(crate) fn shift(&mut self, seconds: f64) {
         for member in self.service_vehicles.iter_mut().flatten() {
-            member.free_from = member.free_from.map(|from| from + seconds);
+            member.shift(seconds);
         }
     }
 }

@@ -10,7 +10,6 @@ mod search;
 mod watch;
 
 pub(crate) use search::{Outcome, SearchJob};
-pub(super) use watch::GIVEN_UP;
 
 use std::collections::BTreeMap;
 
@@ -18,6 +17,10 @@ use super::dispatch::Dispatch;
 use super::intake::Admitted;
 use super::missions::{MissionState, Missions};
 use super::request::Ticket;
+use super::status::trouble_of;
+use super::vehicles::Vehicles;
+use crate::model::Role;
+use crate::model::condition::FailedRepair;
 use crate::model::orders::NamedImpediment;
 use queue::Queue;
 use replan::Replan;
@@ -54,10 +57,19 @@ impl Planning {
     }
 
     /// A controller has said that its repair failed, so no report of it will come.
-    pub(super) fn note_failed_repair(&mut self, of: &NamedImpediment) {
+    /// Returns the impediment and the vehicle's role, if its orders have that repair.
+    pub(super) fn fail_repair(
+        &mut self,
+        name: &str,
+        failed: &FailedRepair,
+        vehicles: &mut Vehicles,
+    ) -> Option<(NamedImpediment, Role)> {
+        let execution = vehicles.execution_mut(name)?;
+        let impediment = execution.fail_repair(&failed.from, &failed.to)?;
         for replan in self.replans.values_mut() {
-            replan.unreported.remove(of);
+            replan.unreported.remove(&impediment);
         }
+        Some((impediment, execution.orders.role))
     }
 
     /// Exactly one answer with this ticket will reach the outbox.
@@ -107,6 +119,8 @@ impl Planning {
 
     /// Ends the missions that have arrived, and replans those that need it.
     pub(super) fn advance(&mut self, dispatch: &mut Dispatch) {
+        dispatch.missions.report_progress(dispatch.vehicles, dispatch.now);
+        dispatch.vehicles.note_headway(dispatch.settings, dispatch.now);
         self.replans.retain(|convoy, replan| {
             let has_arrived = end_on_arrival(convoy, dispatch);
             if has_arrived {
@@ -116,6 +130,7 @@ impl Planning {
             }
             !has_arrived
         });
+        note_troubles(dispatch);
     }
 
     pub(super) fn take_jobs(&mut self) -> Vec<SearchJob> {
@@ -140,4 +155,13 @@ fn end_on_arrival(convoy: &str, dispatch: &mut Dispatch) -> bool {
     let message = format!("{convoy} has reached {}", mission.task.goal);
     dispatch.end(convoy, MissionState::Arrived, &message, arrival);
     true
+}
+
+fn note_troubles(dispatch: &mut Dispatch) {
+    let troubles = dispatch.missions.iter().map(|it| (it, trouble_of(it, dispatch.view())));
+    let news = troubles.filter(|(mission, trouble)| mission.trouble != *trouble);
+    let news: Vec<_> = news.map(|(it, trouble)| (it.convoy().clone(), trouble)).collect();
+    for (convoy, trouble) in news {
+        dispatch.missions.set_trouble(&convoy, trouble);
+    }
 }

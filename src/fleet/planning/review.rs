@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::search::{Proposal, SearchJob};
-use crate::fleet::dispatch::Draft;
+use crate::fleet::dispatch::DraftOrders;
 use crate::fleet::roads::InForce;
 use crate::fleet::view::View;
 use crate::model::orders::Passage;
@@ -24,7 +24,7 @@ pub(super) fn review(
     changes: u64,
     view: View,
 ) -> Verdict {
-    let is_taken = |draft: &Draft| view.employer(&draft.name, job.convoy()).is_some();
+    let is_taken = |draft: &DraftOrders| view.employer(&draft.name, job.convoy()).is_some();
     if proposal.drafts.iter().any(|draft| !draft.stops.is_empty() && is_taken(draft)) {
         return Verdict::SearchAgain;
     }
@@ -46,7 +46,7 @@ pub(super) fn review(
 }
 
 /// Makes the vehicle wait before any impediment that the search did not know as it is now.
-fn guard_new_impediments(draft: &mut Draft, in_force: &InForce) -> bool {
+fn guard_new_impediments(draft: &mut DraftOrders, in_force: &InForce) -> bool {
     let (behind, ahead) = draft.start.ends();
     let mut amended = false;
     for index in 1..draft.stops.len() {

@@ -88,7 +88,7 @@ impl Roster<'_> {
         if role == Role::Service && vehicle.is_out_of_service(settings, view.now) {
             return Err(Cause::VehicleBusy.because(vehicle.ability.fault("it").unwrap_or_default()));
         }
-        let free_in = member.free_from.map_or(0.0, |from| (from - view.now).max(0.0));
+        let free_in = member.free_in(view.now);
         let given = match occasion {
             Occasion::Request(starts) => starts.get(name).cloned(),
             Occasion::Replan(replan) if replan.has_given_up_on(name) => {
@@ -112,7 +112,7 @@ impl Roster<'_> {
         Ok(Participant {
             name: name.clone(),
             role,
-            speed: member.speed.unwrap_or_else(|| settings.speed_of(name, role)),
+            speed: member.speed(role, settings),
             repairs: member.repairs(settings),
             free_in,
             repair_left: self.repair_left(vehicle, &place).filter(|_| free_in == 0.0),

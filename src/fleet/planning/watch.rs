@@ -6,13 +6,11 @@ use super::roster::present;
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Mission;
 use crate::fleet::roads::CORRIDOR;
-use crate::fleet::unreported::Overdue;
+use crate::fleet::unreported::{GIVEN_UP, Overdue};
 use crate::fleet::vehicles::{Execution, Vehicle};
 use crate::fleet::view::View;
 use crate::model::Role;
 
-/// The reason for the replans that follow a repair's last try.
-pub(crate) const GIVEN_UP: &str = "a repair was given up";
 /// Seconds that vehicles get to take up a revision, before they can be late or off its route.
 const GRACE: f64 = 1.0;
 /// A service vehicle that stands for this many times `late_tolerance` is given up on.

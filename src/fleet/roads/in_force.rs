@@ -74,6 +74,15 @@ impl InForce {
         })
     }
 
+    /// The first of those that `matters` picks, with what to do about it.
+    pub(crate) fn advice_on_given_up(
+        &self,
+        matters: impl Fn(&NamedImpediment) -> bool,
+    ) -> Option<String> {
+        let (_, sentence) = self.given_up().find(|(it, _)| matters(it))?;
+        Some(format!("{sentence}. Clear the road, or report it with other terms"))
+    }
+
     /// Counts a failed try. Returns whether it was the last.
     pub(super) fn count_failure(&mut self, road: RoadName, role: Role, most_tries: u32) -> bool {
         if !self.by_road.contains_key(&road) {

@@ -77,10 +77,10 @@ impl<T> Twins<T> {
 /// The latched reports that were heard. One with no stamp has nothing else to show that it is old.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(crate) struct Heard(VecDeque<Entry>);
+pub(crate) struct Heard(VecDeque<HeardReport>);
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Entry {
+struct HeardReport {
     report: u64,
     /// The latched publishers of that moment: the middleware does not tell which one sent it.
     publishers: Vec<u64>,
@@ -96,7 +96,7 @@ impl Heard {
 
     /// Notes a report, and returns whether an earlier run heard it from a publisher that is still there.
     pub(crate) fn note(&mut self, report: u64, publishers: &[u64]) -> bool {
-        let is_same = |old: &&mut Entry| {
+        let is_same = |old: &&mut HeardReport| {
             old.report == report
                 && !old.in_this_run
                 && old.publishers.iter().any(|it| publishers.contains(it))
@@ -109,7 +109,7 @@ impl Heard {
             self.0.pop_front();
         }
         let publishers = publishers.iter().copied().take(REMEMBERED_PUBLISHERS).collect();
-        self.0.push_back(Entry { report, publishers, in_this_run: true });
+        self.0.push_back(HeardReport { report, publishers, in_this_run: true });
         false
     }
 }

@@ -1,39 +1,23 @@
 //! Single file, live: one plan for the whole site, released to each vehicle as its turn comes.
 //!
-//! A vehicle holds its `itinerary`'s released stretch until it reports it passed, or is seen to stand
-//! after a halt. `holders` sees to it that nothing is released twice, which keeps the vehicles apart.
-//! `order` makes them take turns as the plan has it, which keeps them from deadlock.
+//! A vehicle holds its released stretch until it reports it passed, or is seen to stand after a halt.
+//! `floor` knows who holds what, and in which order vehicles take their turns. `tracking` follows the
+//! vehicles, `scheduling` finds their routes, and `release` hands those out leg by leg.
 
-mod adoption;
-
+mod admission;
 mod briefing;
 mod floor;
-mod following;
-mod holders;
-mod itinerary;
-mod motion;
-mod occupant;
-mod order;
-mod placing;
+mod overview;
 mod release;
-mod report;
-mod requests;
 mod rounds;
 mod scheduling;
-mod search;
-mod snapshot;
 mod status;
 mod stored;
-mod verdicts;
-mod watch;
-mod way_out;
+mod tracking;
 
-pub(super) use report::Report;
-pub(crate) use search::{TrafficJob, TrafficOutcome};
+pub(super) use overview::Overview;
+pub(crate) use scheduling::{TrafficJob, TrafficOutcome};
 pub(super) use stored::Holdings;
-
-use std::sync::Arc;
-use std::time::Duration;
 
 use super::dispatch::Dispatch;
 use super::intake::Admitted;
@@ -41,18 +25,13 @@ use super::missions::MissionState;
 use super::request::{Cause, Refusal, Ticket};
 use super::settings::Settings;
 use super::view::View;
+use crate::model::Role;
 use crate::model::condition::FailedRepair;
-use crate::model::orders::{Command, Progress};
-use crate::solver::Options;
-use crate::solver::traffic::Aisles;
+use crate::model::orders::{Command, NamedImpediment, Progress};
 use briefing::Briefing;
 use floor::Floor;
-use occupant::Occupant;
 use rounds::Rounds;
 use scheduling::Scheduling;
-
-/// For working out which parts of a map overlap.
-const LONGEST_PREPARATION: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Default)]
 pub(super) struct TrafficControl {
@@ -83,28 +62,14 @@ impl TrafficControl {
         let Some(map) = view.roads.map() else { return };
         (self.stored, self.floor, self.rounds) = (self.holdings(), None, Rounds::default());
         self.scheduling.start_over("the graph changed");
-        let options = Options {
-            time_limit: LONGEST_PREPARATION,
-            memory_limit: view.settings.memory_limit,
-            ..Options::default()
-        };
-        let aisles = Aisles::new(Arc::clone(&map.graph), view.settings.traffic, &options);
-        let cause =
-            "too much of the graph lies within the clearance; lower that, or raise memory_limit_mb";
-        self.fault = aisles.is_err().then(|| Cause::LimitExceeded.because(cause));
-        let Ok(aisles) = aisles else { return tracing::error!("{cause}") };
-        let occupants = view
-            .settings
-            .vehicles
-            .iter()
-            .map(|(name, it)| Occupant::new(name, it.role, it.level.clone()));
-        let floor = self.floor.insert(Floor::new(
-            Arc::clone(map),
-            Arc::new(aisles),
-            occupants.collect(),
-            view.now,
-        ));
-        self.stored.put_on(floor, view);
+        self.fault = None;
+        match Floor::new(map, view) {
+            Ok(floor) => self.stored.put_on(self.floor.insert(floor), view),
+            Err(fault) => {
+                tracing::error!("{fault}");
+                self.fault = Some(fault);
+            }
+        }
         view.settings.vehicles.keys().for_each(|name| self.observe_pose(name, view));
     }
 
@@ -115,16 +80,13 @@ impl TrafficControl {
     }
 
     /// A level that the operator has changed counts for more than the one a vehicle drove to.
-    pub(super) fn review_levels(&mut self, old: &Settings, new: &Settings, now: f64) {
+    pub(super) fn review_levels(&mut self, new: &Settings, view: View) {
         let Some(floor) = &mut self.floor else { return };
         for vehicle in floor.vehicles() {
             let level = new.level_of(floor.name(vehicle));
-            if level != old.level_of(floor.name(vehicle)) {
-                (floor.occupants[vehicle].level, floor.occupants[vehicle].placed_at) =
-                    (level.map(str::to_owned), None);
-                if floor.driving(vehicle).is_some() {
-                    floor.halt(vehicle, Command::Hold, now);
-                }
+            if level != view.settings.level_of(floor.name(vehicle)) {
+                floor.occupants[vehicle].put_on_level(level.map(str::to_owned));
+                floor.hold_if_driving(vehicle, view.now);
             }
         }
     }
@@ -139,38 +101,28 @@ impl TrafficControl {
             && let Some((position, stamp)) =
                 view.vehicles.get(name).and_then(|it| it.stamped_position(&floor.map))
         {
-            following::observe_pose(floor, vehicle, position, stamp, view);
+            tracking::observe_pose(floor, vehicle, position, stamp, view);
         }
     }
 
     pub(super) fn observe_progress(&mut self, name: &str, progress: &Progress, now: f64) {
         if let Some((vehicle, floor)) = self.find(name) {
-            following::observe_progress(floor, vehicle, progress, now);
+            tracking::observe_progress(floor, vehicle, progress, now);
         }
     }
 
-    pub(super) fn note_failed_repair(
+    /// Returns the impediment and the vehicle's role, if its stretch has or had that repair.
+    pub(super) fn fail_repair(
         &mut self,
         name: &str,
         failed: &FailedRepair,
-        dispatch: &mut Dispatch,
-    ) {
-        let Some((floor, vehicle)) =
-            self.floor.as_mut().and_then(|floor| floor.number_of(name).map(|it| (floor, it)))
-        else {
-            return;
-        };
-        if let Some(impediment) =
-            self.rounds.watch.note_failure(floor, vehicle, failed, dispatch.now)
-        {
-            tracing::warn!("{name} has failed to repair {} - {}", failed.from, failed.to);
-            dispatch.roads.count_failed_repair(
-                &impediment,
-                floor.occupants[vehicle].role,
-                dispatch.settings.repair_tries,
-            );
-            floor.upset = Some(format!("{name} has failed a repair"));
-        }
+        now: f64,
+    ) -> Option<(NamedImpediment, Role)> {
+        let floor = self.floor.as_mut()?;
+        let vehicle = floor.number_of(name)?;
+        let impediment = self.rounds.watch.note_failure(floor, vehicle, failed, now)?;
+        floor.upset = Some(format!("{name} has failed a repair"));
+        Some((impediment, floor.occupants[vehicle].role))
     }
 
     /// Whether the vehicle holds anything.
@@ -180,19 +132,22 @@ impl TrafficControl {
         })
     }
 
-    /// Those that wait for their answer.
-    pub(super) fn requests(&self) -> impl ExactSizeIterator<Item = &Admitted> {
-        self.scheduling.requests.iter().map(|(_, request)| request)
+    pub(super) fn queued_requests(&self) -> usize {
+        self.scheduling.requests.iter().len()
+    }
+
+    pub(super) fn is_replanning(&self, now: f64) -> bool {
+        self.floor.is_some() && self.scheduling.is_busy(now)
     }
 
     /// Exactly one answer with this ticket will reach the outbox.
     pub(super) fn request(&mut self, ticket: Ticket, request: Admitted, dispatch: &mut Dispatch) {
         let view = dispatch.view();
-        let checked = requests::check_task(&request.task, view).and_then(|()| {
+        let checked = admission::check_task(&request.task, view).and_then(|()| {
             let no_floor = || {
                 self.fault.clone().unwrap_or_else(|| Cause::NoGraph.because("there is no graph"))
             };
-            requests::locate_members(self.floor.as_mut().ok_or_else(no_floor)?, &request, view)
+            admission::locate_members(self.floor.as_mut().ok_or_else(no_floor)?, &request, view)
         });
         match checked {
             Ok(()) => self.scheduling.requests.insert(ticket, request),
@@ -236,11 +191,7 @@ impl TrafficControl {
         let Some(floor) = &mut self.floor else {
             return self.stored.halt(|_| true, Command::Hold, dispatch);
         };
-        for vehicle in
-            floor.vehicles().filter(|&it| floor.driving(it).is_some()).collect::<Vec<_>>()
-        {
-            floor.halt(vehicle, Command::Hold, dispatch.now);
-        }
+        floor.vehicles().for_each(|vehicle| floor.hold_if_driving(vehicle, dispatch.now));
     }
 
     pub(super) fn finish(
@@ -261,7 +212,7 @@ impl TrafficControl {
         let Self { floor, scheduling, rounds, briefing, .. } = self;
         // A new graph, or none, can leave a request with nobody to answer it.
         let fault = |request: &Admitted| match floor.as_ref() {
-            Some(floor) => requests::fault_of(floor, request),
+            Some(floor) => admission::fault_of(floor, request),
             None => Some(Cause::NoGraph.because("the graph cannot be used")),
         };
         scheduling.requests.refuse(fault, dispatch);
@@ -286,8 +237,8 @@ impl TrafficControl {
         }
     }
 
-    pub(super) fn report(&self) -> Report<'_> {
-        Report {
+    pub(super) fn overview(&self) -> Overview<'_> {
+        Overview {
             floor: self.floor.as_ref(),
             stored: &self.stored,
             fault: self.fault.as_ref(),
@@ -310,12 +261,12 @@ impl TrafficControl {
         self.floor.as_mut().is_some_and(|floor| std::mem::take(&mut floor.is_unsaved))
     }
 
-    pub(super) fn start_over(&mut self) {
-        self.scheduling.start_over("the clock went back");
+    /// Drops the running searches, and asks for a new one.
+    pub(super) fn start_over(&mut self, why: &str) {
+        self.scheduling.start_over(why);
     }
 
     pub(super) fn shift(&mut self, seconds: f64) {
-        self.start_over();
         self.floor.iter_mut().for_each(|floor| floor.shift(seconds));
         self.stored.shift(seconds);
         self.scheduling.requests.shift(seconds);

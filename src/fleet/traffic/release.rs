@@ -1,9 +1,6 @@
 //! Lets each vehicle have the legs whose turn has come, and sends it its orders.
 
-use super::floor::Floor;
-use super::itinerary::Itinerary;
-use super::occupant::Phase;
-use super::order::has_come;
+use super::floor::{Floor, Itinerary, Phase, has_come};
 use crate::fleet::view::View;
 use crate::model::{RoadGraph, Role};
 
@@ -32,7 +29,7 @@ pub(super) fn wait_of<'a>(floor: &Floor, vehicle: usize, view: View<'a>) -> Opti
     if let Some(other) = first.or_else(holder) {
         return Some(Wait::For(other));
     }
-    if floor.occupants[vehicle].member.free_from.is_some_and(|from| view.now < from) {
+    if floor.occupants[vehicle].member.free_in(view.now) > 0.0 {
         return Some(Wait::Time);
     }
     let found = view
@@ -63,15 +60,6 @@ fn is_repairing(itinerary: &Itinerary) -> bool {
     itinerary.current().is_some_and(|leg| leg.repair.is_some())
 }
 
-/// Whether it is heard, also since a restart, and says that it can drive.
-pub(super) fn is_ready(floor: &Floor, vehicle: usize, view: View) -> bool {
-    let known = view.vehicles.get(floor.name(vehicle));
-    known.is_none_or(|it| {
-        it.ability.lost_since().is_none() && !it.is_awaited(view.settings, view.now)
-    }) && floor.occupants[vehicle].astray.is_none()
-        && !floor.is_silent(vehicle, view)
-}
-
 pub(super) fn extend(floor: &mut Floor, vehicle: usize, view: View) {
     let is_free = |floor: &Floor| {
         floor.itineraries[vehicle]
@@ -84,11 +72,11 @@ pub(super) fn extend(floor: &mut Floor, vehicle: usize, view: View) {
         Phase::Following => !floor.driving(vehicle).is_some_and(is_repairing) && is_free(floor),
         Phase::Poised => {
             floor.may_be_moved(vehicle, view)
-                && floor.occupants[vehicle].member.free_from.is_none_or(|it| it <= view.now)
+                && floor.occupants[vehicle].member.free_in(view.now) == 0.0
         }
         Phase::Halting(_) | Phase::Stranded => false,
     };
-    if !may_grow || !is_ready(floor, vehicle, view) {
+    if !may_grow || !floor.is_ready(vehicle, view) {
         return;
     }
     while is_free(floor) {

@@ -1,13 +1,11 @@
 //! What is done for every vehicle, and how often.
 
 use super::briefing::Briefing;
-use super::floor::Floor;
-use super::occupant::Occupant;
+use super::floor::{Floor, Occupant};
 use super::release::{extend, keep_informed};
-use super::scheduling::Scheduling;
+use super::scheduling::{Scheduling, hold};
 use super::status::note_missions;
-use super::verdicts::hold;
-use super::watch::{Watch, check_stretches};
+use super::tracking::{Watch, check_stretches};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::{Mission, MissionState};
 
@@ -63,23 +61,29 @@ impl Rounds {
             note_missions(floor, dispatch);
             hold_strangers(floor, briefing, dispatch);
         }
-        if std::mem::take(&mut floor.may_release) {
-            // Until such a vehicle stands, any leg may be in its way.
-            let timeout = dispatch.settings.pose_timeout;
-            let is_blind = floor
-                .occupants
-                .iter()
-                .filter_map(Occupant::halt)
-                .any(|it| it.is_blind && now - it.since <= timeout);
-            for vehicle in floor.vehicles() {
-                end_on_arrival(floor, vehicle, scheduling, briefing, dispatch);
-                if !(is_blind || scheduling.is_frozen) {
-                    extend(floor, vehicle, dispatch.view());
-                }
-                keep_informed(floor, vehicle, dispatch.view());
-            }
+        if floor.may_release {
+            release(floor, scheduling, briefing, dispatch);
             floor.may_release = false;
         }
+    }
+}
+
+fn release(
+    floor: &mut Floor,
+    scheduling: &Scheduling,
+    briefing: &mut Briefing,
+    dispatch: &mut Dispatch,
+) {
+    // Until such a vehicle stands, any leg may be in its way.
+    let mut halts = floor.occupants.iter().filter_map(Occupant::halt);
+    let is_blind =
+        halts.any(|it| it.is_blind && dispatch.now - it.since <= dispatch.settings.pose_timeout);
+    for vehicle in floor.vehicles() {
+        end_on_arrival(floor, vehicle, scheduling, briefing, dispatch);
+        if !(is_blind || scheduling.is_frozen) {
+            extend(floor, vehicle, dispatch.view());
+        }
+        keep_informed(floor, vehicle, dispatch.view());
     }
 }
 

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::floor::Floor;
-use super::following::stalled_for;
-use super::itinerary::Itinerary;
+use super::floor::{Floor, Itinerary};
 use super::release::{Wait, wait_of};
-use super::search::Obstacle;
+use super::scheduling::Obstacle;
+use super::tracking::stalled_for;
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::status::{Activity, VehicleStatus};
 use crate::fleet::vehicles::Vehicle;

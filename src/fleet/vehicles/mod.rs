@@ -146,7 +146,12 @@ impl Vehicles {
     }
 
     /// Gives orders to stand still, to a vehicle that has had orders.
-    pub(crate) fn halt(&mut self, name: &str, halt: Halt, settings: &Settings) -> Option<Orders> {
+    pub(crate) fn halt(
+        &mut self,
+        name: &str,
+        halt: HaltOrders,
+        settings: &Settings,
+    ) -> Option<Orders> {
         let execution = self.execution_mut(name)?;
         let orders = Orders {
             vehicle: name.to_owned(),
@@ -192,7 +197,7 @@ impl Vehicles {
 
 /// What orders to stand still say.
 #[derive(Clone, Copy)]
-pub(crate) struct Halt<'a> {
+pub(crate) struct HaltOrders<'a> {
     pub command: Command,
     pub mission_id: &'a str,
     pub revision: u64,

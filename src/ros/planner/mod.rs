@@ -12,6 +12,7 @@ mod markers;
 mod messages;
 mod pace;
 mod publishers;
+mod quota;
 mod report_inputs;
 mod reports;
 mod searches;
@@ -29,7 +30,7 @@ use super::runtime::{self, NodeError, Runtime};
 use crate::fleet::{Fleet, StateFile};
 use config::Config;
 use inputs::Inputs;
-use searches::Planner;
+use searches::Searches;
 use station::Station;
 use topics::Topics;
 
@@ -41,7 +42,7 @@ pub fn planner_node() -> ExitCode {
         let topics =
             Topics::advertise(runtime, config.settings.vehicles.keys(), &config.plan_topic)?;
         let station = Station::new(fleet, state_file, topics, runtime.clock());
-        let planner = Planner::new(station, runtime.tasks().clone());
+        let searches = Searches::new(station, runtime.tasks().clone());
         if config.settings.traffic.is_some() {
             runtime.stop_draining_sensors();
         }
@@ -52,31 +53,30 @@ pub fn planner_node() -> ExitCode {
         while runtime.spin(timeout) {
             // Building a large graph takes a while, and searches must be able to finish meanwhile.
             let map = inputs.take_graph(runtime);
-            let mut station = planner.lock();
+            let mut station = searches.lock();
             if let Some(config) = parameters.serve() {
                 inputs.vehicles.tf.set_timeout(config.settings.pose_timeout);
                 station.fleet.set_settings(config.settings);
             }
             inputs.deliver(map, runtime, &mut station);
-            planner.flush(&mut station);
+            searches.flush(&mut station);
             inputs.survey(runtime, &mut station);
             station.housekeeping(runtime);
             timeout = station.longest_wait();
         }
-        let mut station = planner.lock();
-        station.shut_down();
+        searches.lock().shut_down();
         Ok(())
     })
 }
 
 fn open_state(runtime: &Runtime, config: &Config) -> Result<(Option<StateFile>, Fleet), NodeError> {
     // Revisions are used up more slowly than microseconds, so they grow even when the state is lost.
-    let floor = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64;
+    let revision_floor = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64;
     let settings = config.settings.clone();
     let Some(path) = state_path(&config.state_file, &runtime.node.fully_qualified_name()?) else {
-        return Ok((None, Fleet::new(settings, floor)));
+        return Ok((None, Fleet::new(settings, revision_floor)));
     };
-    let (file, fleet) = Fleet::open(path, settings, floor).map_err(NodeError::BadInput)?;
+    let (file, fleet) = Fleet::open(path, settings, revision_floor).map_err(NodeError::BadInput)?;
     log_restored(&file, &fleet);
     Ok((Some(file), fleet))
 }

@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 /// Work that takes long is followed by a rest this many times as long.
 const REST: u32 = 4;
-const LINES_PER_SECOND: u32 = 20;
 
 /// Paces a publication. The first change after a quiet spell goes out at once.
 pub(super) struct Pace {
@@ -30,29 +29,5 @@ impl Pace {
     pub(super) fn done(&mut self, started: Instant) {
         self.is_stale = false;
         self.not_before = Instant::now() + self.interval.max(started.elapsed() * REST);
-    }
-}
-
-/// Lets lines into the log, but no flood of them. `/diagnostics` counts them all.
-pub(super) struct Quota {
-    of: &'static str,
-    since: Instant,
-    count: u32,
-}
-
-impl Quota {
-    pub(super) fn new(of: &'static str) -> Self {
-        Self { of, since: Instant::now(), count: 0 }
-    }
-
-    pub(super) fn allows(&mut self) -> bool {
-        if self.since.elapsed() >= Duration::from_secs(1) {
-            *self = Self::new(self.of);
-        }
-        self.count = self.count.saturating_add(1);
-        if self.count == LINES_PER_SECOND + 1 {
-            tracing::info!("no more {} are logged this second", self.of);
-        }
-        self.count <= LINES_PER_SECOND
     }
 }

@@ -67,7 +67,7 @@ impl ReportInputs {
     pub(super) fn deliver(
         &mut self,
         runtime: &Runtime,
-        releases: bool,
+        is_caught_up: bool,
         station: &mut Station,
         now: f64,
     ) {
@@ -94,7 +94,7 @@ impl ReportInputs {
             }
             station.take_report(message, now);
         }
-        if releases {
+        if is_caught_up {
             for (latched, acts) in self.twins.release(steady) {
                 take_latched(latched, acts, station, now);
             }

@@ -3,7 +3,7 @@
 use r2r::assisted_planner::msg::ImpedimentReport;
 use r2r::assisted_planner::srv::ReportImpediment::{Request, Response};
 
-use super::pace::Quota;
+use super::quota::Quota;
 use crate::fleet::{Cause, Effect, Fleet, Refusal};
 use crate::model::clocks;
 use crate::model::orders::Change;

@@ -18,14 +18,14 @@ const SHORT_TRY: Duration = Duration::from_millis(50);
 
 /// The station, shared with the searches. Each publishes its own result, as a spin cannot be woken.
 #[derive(Clone)]
-pub(super) struct Planner {
+pub(super) struct Searches {
     station: Arc<Mutex<Station>>,
     tasks: Handle,
     full: Arc<Semaphore>,
     short: Arc<Semaphore>,
 }
 
-impl Planner {
+impl Searches {
     pub(super) fn new(station: Station, tasks: Handle) -> Self {
         Self {
             station: Arc::new(Mutex::new(station)),
@@ -50,13 +50,13 @@ impl Planner {
 
     /// Single file has one search at a time, and one dry run, so these need no slot.
     fn run_for_the_site(&self, job: TrafficJob) {
-        let planner = self.clone();
+        let searches = self.clone();
         self.tasks.spawn_blocking(move || {
             let outcome = guarded(|| job.run(job.time_limit()));
-            let mut station = planner.lock();
+            let mut station = searches.lock();
             let now = station.now();
             station.fleet.finish_traffic(&job, outcome, now);
-            planner.flush(&mut station);
+            searches.flush(&mut station);
         });
     }
 
@@ -68,14 +68,14 @@ impl Planner {
         so_far: Option<Outcome>,
         slot: OwnedSemaphorePermit,
     ) {
-        let planner = self.clone();
+        let searches = self.clone();
         self.tasks.spawn_blocking(move || {
             let outcome = match (run(&search, limit), so_far) {
                 (Err(_), Some(earlier @ Ok(_))) => earlier,
                 (outcome, _) => outcome,
             };
             drop(slot);
-            planner.finish(&search, outcome);
+            searches.finish(&search, outcome);
         });
     }
 

@@ -106,7 +106,7 @@ impl Topics {
         let due = all.iter().filter(|it| !is_withheld(it));
         let due = due.filter_map(|orders| Some((self.vehicles.get(&orders.vehicle)?, orders)));
         due.clone().for_each(|(topics, orders)| topics.send_plan(orders, fleet.frame()));
-        due.for_each(|(topics, orders)| topics.send_rest(orders, fleet));
+        due.for_each(|(topics, orders)| topics.send_route_and_paths(orders, fleet));
     }
 
     /// Gives topics to the vehicles that are new, and takes them from those that are forgotten.

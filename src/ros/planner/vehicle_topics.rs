@@ -40,7 +40,7 @@ impl VehicleTopics {
     }
 
     /// The same orders on the other topics.
-    pub(super) fn send_rest(&self, orders: &Orders, fleet: &Fleet) {
+    pub(super) fn send_route_and_paths(&self, orders: &Orders, fleet: &Fleet) {
         let is_newest = |(route, _): &(Orders, usize)| route.revision == orders.revision;
         let whole = fleet.route_of(&orders.vehicle).filter(is_newest);
         self.send_route(

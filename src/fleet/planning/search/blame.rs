@@ -14,9 +14,9 @@ pub(super) fn refusal(error: SolveError, job: &SearchJob, layout: &Layout) -> Re
         Some(layout.reported[index])
     };
     let closed: Vec<_> = closed_roads.iter().filter_map(reported).collect();
-    let mut given_up = job.impediments.given_up();
-    let cause = (given_up.find(|(it, _)| closed.iter().any(|road| road.same_road(it))))
-        .map(|(_, sentence)| format!("{sentence}. Clear the road, or report it with other terms"))
+    let cause = job
+        .impediments
+        .advice_on_given_up(|it| closed.iter().any(|road| road.same_road(it)))
         .or_else(|| closed.iter().find_map(|road| missing_help(road, job)));
     match cause {
         Some(cause) => Cause::Unreachable

@@ -8,7 +8,7 @@ mod stops;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::fleet::dispatch::Draft;
+use crate::fleet::dispatch::DraftOrders;
 use crate::fleet::missions::Costs;
 use crate::fleet::request::{Refusal, Ticket};
 use crate::fleet::roads::{InForce, Place, SiteMap};
@@ -60,7 +60,7 @@ pub(crate) struct SearchJob {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Proposal {
-    pub(super) drafts: Vec<Draft>,
+    pub(super) drafts: Vec<DraftOrders>,
     pub(super) costs: Costs,
     /// The vehicles' present orders say the same, but for when.
     pub(super) is_as_before: bool,
@@ -123,7 +123,7 @@ impl SearchJob {
             && self.impediments.between(a, b).is_none()
     }
 
-    fn drafts(&self, layout: &Layout, routes: &[Route]) -> Vec<Draft> {
+    fn drafts(&self, layout: &Layout, routes: &[Route]) -> Vec<DraftOrders> {
         let draft = |(index, participant): (usize, &Participant)| {
             let mut stops = stops::of_route(layout, index, &routes[index]);
             if participant.role == Role::Service && stops.len() < 2 {
@@ -136,7 +136,7 @@ impl SearchJob {
             let start = participant.place.clone();
             let start = if turns { start.turned() } else { start };
             let Participant { role, speed, .. } = *participant;
-            Draft { name: participant.name.clone(), role, speed, start, stops }
+            DraftOrders { name: participant.name.clone(), role, speed, start, stops }
         };
         self.participants.iter().enumerate().map(draft).collect()
     }

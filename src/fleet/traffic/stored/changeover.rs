@@ -6,7 +6,7 @@ use super::{Holding, Holdings, StoredStep, Whereabouts};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Member;
 use crate::fleet::roads::Place;
-use crate::fleet::vehicles::Halt;
+use crate::fleet::vehicles::HaltOrders;
 use crate::model::Role;
 use crate::model::orders::{Command, Orders};
 
@@ -27,7 +27,7 @@ impl Holdings {
                 .collect();
             walk.dedup();
             let command = if command == Command::Drive { Command::Hold } else { command };
-            let halt = Halt {
+            let halt = HaltOrders {
                 command,
                 mission_id: &mission_id,
                 revision: dispatch.outbox.next_serial(),
@@ -50,9 +50,7 @@ impl Holdings {
                     member: dispatch
                         .missions
                         .of(&name)
-                        .map_or(Member { name: name.clone(), ..Member::default() }, |it| {
-                            it.task.convoy.clone()
-                        }),
+                        .map_or(Member::named(&name), |it| it.task.convoy.clone()),
                     level: None,
                     reports_progress: false,
                     driven: 0.0,

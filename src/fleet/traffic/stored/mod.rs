@@ -9,10 +9,8 @@ use std::collections::BTreeMap;
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
-use super::floor::Floor;
-use super::itinerary::{Itinerary, Repair, Step};
-use super::occupant::Occupant;
-use super::placing::{leg, resources_near};
+use super::floor::{Floor, Itinerary, Occupant, Repair, Step};
+use super::tracking::{leg, resources_near};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::missions::Member;
 use crate::fleet::view::View;
@@ -140,10 +138,8 @@ impl Holdings {
         floor.vehicles().for_each(|vehicle| floor.note_holds(vehicle, view.now));
         // On a new map, or with a new clearance, stretches may meet that did not before.
         for vehicle in floor.vehicles() {
-            if floor.driving(vehicle).is_some()
-                && floor.holders.too_close_to(vehicle).next().is_some()
-            {
-                floor.halt(vehicle, Command::Hold, view.now);
+            if floor.holders.too_close_to(vehicle).next().is_some() {
+                floor.hold_if_driving(vehicle, view.now);
             }
         }
     }
@@ -176,7 +172,7 @@ impl Holdings {
 
     pub(super) fn shift(&mut self, seconds: f64) {
         for Holding { orders, member, .. } in self.0.values_mut() {
-            member.free_from = member.free_from.map(|from| from + seconds);
+            member.shift(seconds);
             if let Some(orders) = orders {
                 orders.shift(seconds);
             }

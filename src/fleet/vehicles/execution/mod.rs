@@ -258,8 +258,7 @@ impl Execution {
     }
 
     pub(crate) fn shift(&mut self, seconds: f64) {
-        self.orders.issued += seconds;
-        self.orders.stops.iter_mut().for_each(|stop| stop.shift(seconds));
+        self.orders.shift(seconds);
         self.reached_at += seconds;
         self.work.rose_at = self.work.rose_at.map(|at| at + seconds);
         self.entered_at = self.entered_at.map(|at| at + seconds);

@@ -2,12 +2,8 @@
 
 use nalgebra::Point2;
 
-use super::floor::Floor;
-use super::itinerary::Itinerary;
-use super::motion::Motion;
-use super::occupant::Phase;
-use super::order;
-use super::placing::WIDEST_STRAY;
+use crate::fleet::traffic::floor::{Floor, Itinerary, Motion, Phase, WIDEST_STRAY, time_legs};
+
 use crate::fleet::view::View;
 use crate::model::Time;
 use crate::model::orders::Progress;
@@ -21,7 +17,7 @@ const SETTLING: f64 = 1.0;
 /// Seconds without headway that setting off and turning on the spot may take.
 const TURNING: f64 = 3.0;
 
-pub(super) fn observe_progress(floor: &mut Floor, vehicle: usize, progress: &Progress, now: f64) {
+pub(crate) fn observe_progress(floor: &mut Floor, vehicle: usize, progress: &Progress, now: f64) {
     let occupant = &mut floor.occupants[vehicle];
     (occupant.reported_at, occupant.has_ever_reported) = (Some(now), true);
     let reached = occupant.confirm(progress);
@@ -50,7 +46,7 @@ pub(super) fn observe_progress(floor: &mut Floor, vehicle: usize, progress: &Pro
 }
 
 /// A controller's own progress, where there is any, says more than its pose.
-pub(super) fn observe_pose(
+pub(crate) fn observe_pose(
     floor: &mut Floor,
     vehicle: usize,
     position: Point2<f64>,
@@ -91,7 +87,7 @@ fn legs_behind(
 }
 
 /// Seconds for which a vehicle with a stretch to drive has made no headway, beyond what its leg explains.
-pub(super) fn stalled_for(floor: &Floor, vehicle: usize, view: View) -> f64 {
+pub(crate) fn stalled_for(floor: &Floor, vehicle: usize, view: View) -> f64 {
     let Some(leg) = floor.driving(vehicle).and_then(Itinerary::current) else { return 0.0 };
     let occupant = &floor.occupants[vehicle];
     let repair = leg.repair.as_ref().map_or(0.0, |repair| repair.time.seconds());
@@ -106,12 +102,12 @@ pub(super) fn stalled_for(floor: &Floor, vehicle: usize, view: View) -> f64 {
 }
 
 /// Seconds until it arrives by the leg that it is on, or is free to leave where it stands.
-fn first_leg(floor: &Floor, vehicle: usize, view: View) -> f64 {
+fn first_leg_ends(floor: &Floor, vehicle: usize, view: View) -> f64 {
     let (occupant, Some(itinerary)) = (&floor.occupants[vehicle], &floor.itineraries[vehicle])
     else {
         return 0.0;
     };
-    let free_in = occupant.member.free_from.map_or(0.0, |from| (from - view.now).max(0.0));
+    let free_in = occupant.member.free_in(view.now);
     let Some(leg) = itinerary.current() else { return free_in };
     if !occupant.is_following() {
         return free_in + itinerary.seconds_of(1);
@@ -135,13 +131,13 @@ fn first_leg(floor: &Floor, vehicle: usize, view: View) -> f64 {
     left.max(0.0) + stalled_for(floor, vehicle, view)
 }
 
-pub(super) fn first_legs(floor: &Floor, view: View) -> Vec<Time> {
-    floor.vehicles().map(|it| Time::from_seconds(first_leg(floor, it, view))).collect()
+pub(crate) fn first_legs(floor: &Floor, view: View) -> Vec<Time> {
+    floor.vehicles().map(|it| Time::from_seconds(first_leg_ends(floor, it, view))).collect()
 }
 
 /// Times every step anew, from now.
-pub(super) fn forecast(floor: &mut Floor, view: View) {
+pub(crate) fn forecast(floor: &mut Floor, view: View) {
     let first_legs = first_legs(floor, view);
-    order::forecast(&mut floor.itineraries, &first_legs);
+    time_legs(&mut floor.itineraries, &first_legs);
     floor.forecast_at = view.now;
 }

@@ -12,14 +12,14 @@ use crate::fleet::view::View;
 use crate::model::orders::Orders;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Report<'a> {
+pub(crate) struct Overview<'a> {
     pub(super) floor: Option<&'a Floor>,
     pub(super) stored: &'a Holdings,
     pub(super) fault: Option<&'a Refusal>,
     pub(super) scheduling: &'a Scheduling,
 }
 
-impl<'a> Report<'a> {
+impl<'a> Overview<'a> {
     /// Each vehicle's newest.
     pub(crate) fn orders(self) -> impl Iterator<Item = &'a Orders> {
         let live = self
@@ -77,9 +77,5 @@ impl<'a> Report<'a> {
             self.fault.map(|it| it.message.clone()).into_iter().chain(vehicles),
             "vehicles need attention",
         )
-    }
-
-    pub(crate) fn is_replanning(self, now: f64) -> bool {
-        self.floor.is_some() && self.scheduling.is_busy(now)
     }
 }

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::floor::Floor;
-use super::itinerary::{Itinerary, Step};
 use super::search::{Entry, TrafficJob};
 use crate::fleet::missions::{Member, Task};
 use crate::fleet::request::Ticket;
+use crate::fleet::traffic::floor::{Floor, Itinerary, Step};
 use crate::fleet::view::View;
 use crate::model::orders::NamedImpediment;
 use crate::model::{Role, Route, Time, Vehicle, Waypoint};
@@ -104,8 +103,7 @@ fn enter(
         Role::Service => Vehicle::service("", start),
     };
     vehicle.name.clone_from(&member.name);
-    vehicle.speed =
-        member.speed.unwrap_or_else(|| view.settings.speed_of(&member.name, occupant.role));
+    vehicle.speed = member.speed(occupant.role, view.settings);
     vehicle.repairs = member.repairs(view.settings);
 
     let home = floor.home(number, view);
@@ -128,8 +126,7 @@ fn enter(
             route: None,
         },
         Some(itinerary) => {
-            let free_in =
-                member.free_from.map_or(0.0, |from| from - view.now).min(Time::MAX_SECONDS);
+            let free_in = member.free_in(view.now).min(Time::MAX_SECONDS);
             vehicle.available_at = seconds(itinerary.stretch_end().arrives()).max(free_in);
             let legs = itinerary.stretch().skip(1);
             let claims =

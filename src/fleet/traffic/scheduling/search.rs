@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::itinerary::{Repair, Step};
 use crate::fleet::request::{Cause, Refusal, Ticket};
 use crate::fleet::roads::InForce;
+use crate::fleet::traffic::floor::{Repair, Step};
 use crate::model::orders::NamedImpediment;
 use crate::model::{Problem, Role, Route, Time, Traffic, Vehicle, VertexId};
 use crate::solver::traffic::{Aim, Aisles, Duty, Effort, Stuck, replan};
@@ -16,7 +16,7 @@ const ASIDE: Duration = Duration::from_millis(100);
 
 /// A vehicle as a search sees it.
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub number: usize,
     pub epoch: u64,
     /// The number of the step at which its stretch ends.
@@ -46,7 +46,7 @@ pub(crate) struct TrafficJob {
 
 /// What keeps a convoy from its goal.
 #[derive(Clone, Debug)]
-pub(super) struct Obstacle {
+pub(crate) struct Obstacle {
     /// The vehicle that stands in the way, by its number, and where.
     pub vehicle: Option<(usize, VertexId)>,
     pub road: Option<NamedImpediment>,
@@ -56,21 +56,21 @@ pub(super) struct Obstacle {
 
 /// The result for one entry.
 #[derive(Debug)]
-pub(super) struct Proposal {
+pub(crate) struct ProposedRoute {
     /// From the end of its stretch on.
     pub steps: Vec<Step>,
     pub obstacle: Option<Obstacle>,
     /// It does not go the way that it was going.
     pub is_new: bool,
     /// Seconds: no plan brings it to its goal sooner.
-    pub floor: f64,
+    pub soonest: f64,
     /// Seconds with no help and no traffic, for a convoy with a new route that can get through so.
     pub unassisted: Option<f64>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Schedule {
-    pub(super) proposals: Vec<Proposal>,
+    pub(super) proposals: Vec<ProposedRoute>,
     pub(super) seconds: f64,
 }
 
@@ -95,11 +95,11 @@ impl TrafficJob {
             let stuck = found.stuck.iter().find(|it| it.vehicle == index);
             let is_news =
                 duty.aim == Aim::Arrive && stuck.is_none() && (is_new || entry.request.is_some());
-            Proposal {
+            ProposedRoute {
                 steps: self.steps(&entry.vehicle, route, &problem, &reported),
                 obstacle: stuck.map(|stuck| self.obstacle(entry, stuck, &reported)),
                 is_new,
-                floor: found.floors[index].seconds(),
+                soonest: found.floors[index].seconds(),
                 unassisted: is_news.then(|| self.alone(entry, false).ok()).flatten(),
             }
         };

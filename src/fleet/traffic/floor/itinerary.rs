@@ -6,9 +6,11 @@ use nalgebra::Point2;
 
 use crate::fleet::roads::Projection;
 use crate::model::orders::{NamedImpediment, Passage, Stop};
-use crate::model::{EdgeId, RoadGraph, Time, VertexId};
+use crate::model::{EdgeId, Road, RoadGraph, Time, VertexId};
 use crate::solver::traffic::{Aisles, Resource};
 
+/// Metres from the centre line at which a vehicle is off its lane.
+pub(crate) const WIDEST_STRAY: f64 = 1.0;
 /// Seconds by which the timetable may be ahead of a vehicle, which lets it make up for a corner.
 const MOST_BEHIND: f64 = 3.0;
 /// Seconds by which it may be behind one.
@@ -18,21 +20,21 @@ const WIDEST_LIFT: f64 = 1.0;
 
 /// Another vehicle must reach this step of its own first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Turn {
+pub(crate) struct Turn {
     pub vehicle: usize,
     /// Counted as [`Itinerary::passed`] is.
     pub step: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Repair {
+pub(crate) struct Repair {
     pub impediment: NamedImpediment,
     pub time: Time,
 }
 
 /// A vertex of a route, and the leg that ends at it.
 #[derive(Clone, Debug)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub vertex: VertexId,
     pub edge: Option<EdgeId>,
     pub travel: Time,
@@ -43,12 +45,12 @@ pub(super) struct Step {
 }
 
 impl Step {
-    pub(super) fn start(vertex: VertexId) -> Self {
+    pub(crate) fn start(vertex: VertexId) -> Self {
         let (travel, sets_off) = (Time::ZERO, Time::ZERO);
         Self { vertex, edge: None, travel, repair: None, after: Vec::new(), sets_off }
     }
 
-    pub(super) fn leg(edge: EdgeId, to: VertexId, travel: Time) -> Self {
+    pub(crate) fn leg(edge: EdgeId, to: VertexId, travel: Time) -> Self {
         Self { edge: Some(edge), travel, ..Self::start(to) }
     }
 
@@ -56,11 +58,11 @@ impl Step {
         self.travel + self.repair.as_ref().map_or(Time::ZERO, |repair| repair.time)
     }
 
-    pub(super) fn arrives(&self) -> Time {
+    pub(crate) fn arrives(&self) -> Time {
         self.sets_off + self.duration()
     }
 
-    pub(super) fn resources<'a>(
+    pub(crate) fn resources<'a>(
         &self,
         aisles: &'a Aisles,
     ) -> impl Iterator<Item = Resource> + use<'a> {
@@ -69,7 +71,7 @@ impl Step {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Itinerary {
+pub(crate) struct Itinerary {
     /// Never empty. The first is the last that the vehicle is known to have reached.
     pub steps: VecDeque<Step>,
     /// How many legs are released. They never visit a vertex twice.
@@ -85,55 +87,71 @@ pub(super) struct Itinerary {
 }
 
 impl Itinerary {
-    pub(super) fn at(vertex: VertexId) -> Self {
+    pub(crate) fn at(vertex: VertexId) -> Self {
         let steps = VecDeque::from([Step::start(vertex)]);
         Self { steps, released: 0, passed: 0, mid_lane: None, backs_out: false, leaves_at: 0.0 }
     }
 
     /// It holds the whole leg.
-    pub(super) fn in_mid_lane(behind: VertexId, leg: Step, share: f64) -> Self {
+    pub(crate) fn in_mid_lane(behind: VertexId, leg: Step, share: f64) -> Self {
         let mut itinerary = Self { released: 1, mid_lane: Some(share), ..Self::at(behind) };
         itinerary.steps.push_back(leg);
         itinerary
     }
 
-    pub(super) fn stretch(&self) -> impl Iterator<Item = &Step> {
+    pub(crate) fn stretch(&self) -> impl Iterator<Item = &Step> {
         self.steps.range(..=self.released)
     }
 
-    pub(super) fn unreleased(&self) -> impl Iterator<Item = &Step> {
+    pub(crate) fn unreleased(&self) -> impl Iterator<Item = &Step> {
         self.steps.range(self.released + 1..)
     }
 
-    pub(super) fn stretch_end(&self) -> &Step {
+    pub(crate) fn stretch_end(&self) -> &Step {
         &self.steps[self.released]
     }
 
-    pub(super) fn end(&self) -> &Step {
+    pub(crate) fn end(&self) -> &Step {
         &self.steps[self.steps.len() - 1]
     }
 
+    /// Of the whole route: the vertex that each leg leaves, and the step that it ends at.
+    fn legs(&self) -> impl Iterator<Item = (VertexId, &Step)> {
+        self.steps.iter().map(|from| from.vertex).zip(self.steps.iter().skip(1))
+    }
+
+    pub(crate) fn repaired_roads(&self) -> impl Iterator<Item = Road> {
+        self.legs()
+            .filter(|(_, to)| to.repair.is_some())
+            .map(|(from, to)| Road::between(from, to.vertex))
+    }
+
+    /// The step at the end of its first leg on a road.
+    pub(crate) fn crossing(&self, road: Road) -> Option<&Step> {
+        self.legs().find(|&(from, to)| Road::between(from, to.vertex) == road).map(|(_, to)| to)
+    }
+
     /// The leg that the vehicle is on.
-    pub(super) fn current(&self) -> Option<&Step> {
+    pub(crate) fn current(&self) -> Option<&Step> {
         self.steps.get(1).filter(|_| self.released > 0)
     }
 
-    pub(super) fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         self.steps.len() == 1
     }
 
-    pub(super) fn drop_route(&mut self) {
+    pub(crate) fn drop_route(&mut self) {
         self.steps.truncate(self.released + 1);
     }
 
     /// With repeats.
-    pub(super) fn held<'a>(&'a self, aisles: &'a Aisles) -> impl Iterator<Item = Resource> + 'a {
+    pub(crate) fn held<'a>(&'a self, aisles: &'a Aisles) -> impl Iterator<Item = Resource> + 'a {
         let legs = self.stretch().skip(1).flat_map(|step| step.resources(aisles));
         aisles.of_vertex(self.steps[0].vertex).iter().copied().chain(legs)
     }
 
     /// Finishes the first leg, and returns its repair.
-    pub(super) fn pass(&mut self, now: f64) -> Option<Box<Repair>> {
+    pub(crate) fn pass(&mut self, now: f64) -> Option<Box<Repair>> {
         let due = self.leaves_at + self.seconds_of(1);
         self.leaves_at = due.clamp(now - MOST_BEHIND, now + MOST_AHEAD);
         self.steps.pop_front();
@@ -143,25 +161,25 @@ impl Itinerary {
     }
 
     /// Of the leg that ends at a step, as far as the vehicle has to drive it.
-    pub(super) fn seconds_of(&self, step: usize) -> f64 {
+    pub(crate) fn seconds_of(&self, step: usize) -> f64 {
         let skipped = self.mid_lane.filter(|_| step == 1).unwrap_or(0.0);
         self.steps[step].duration().seconds() - skipped * self.steps[step].travel.seconds()
     }
 
     /// Whether the leg that ends at a step changes the level where no pose can show it.
-    pub(super) fn is_lift(&self, step: usize, graph: &RoadGraph) -> bool {
+    pub(crate) fn is_lift(&self, step: usize, graph: &RoadGraph) -> bool {
         let [from, to] = [step - 1, step].map(|it| graph.vertex(self.steps[it].vertex));
         from.level != to.level && (to.position() - from.position()).norm() <= WIDEST_LIFT
     }
 
     /// A point seen from the leg that ends at a step.
-    pub(super) fn project(&self, step: usize, point: Point2<f64>, graph: &RoadGraph) -> Projection {
+    pub(crate) fn project(&self, step: usize, point: Point2<f64>, graph: &RoadGraph) -> Projection {
         let position = |step: usize| graph.vertex(self.steps[step].vertex).position();
         Projection::of(point, position(step.saturating_sub(1)), position(step))
     }
 
     /// Metres from a point to the stretch, less what the lanes' curves may account for.
-    pub(super) fn stray(&self, point: Point2<f64>, graph: &RoadGraph) -> f64 {
+    pub(crate) fn stray(&self, point: Point2<f64>, graph: &RoadGraph) -> f64 {
         let stray = |step: usize| {
             let spot = self.project(step, point, graph);
             let edge = self.steps[step].edge.filter(|_| step > 0);
@@ -171,12 +189,12 @@ impl Itinerary {
         (0..=self.released).map(stray).fold(f64::INFINITY, f64::min)
     }
 
-    pub(super) fn metres(&self, graph: &RoadGraph) -> f64 {
+    pub(crate) fn metres(&self, graph: &RoadGraph) -> f64 {
         self.steps.iter().skip(1).filter_map(|step| step.edge).map(|edge| graph.length(edge)).sum()
     }
 
     /// The stretch as a controller gets it, with no waits.
-    pub(super) fn released_stops(&self, graph: &RoadGraph) -> Vec<Stop> {
+    pub(crate) fn released_stops(&self, graph: &RoadGraph) -> Vec<Stop> {
         let mut first = stop(&Step::start(self.steps[0].vertex), self.leaves_at, graph);
         if let Some(share) = self.mid_lane {
             let ahead = graph.vertex(self.steps[1].vertex).position();
@@ -191,7 +209,7 @@ impl Itinerary {
     }
 
     /// Adds the rest of the route to the stops of the stretch, as forecast at `since`.
-    pub(super) fn continue_stops(&self, stops: &mut Vec<Stop>, since: f64, graph: &RoadGraph) {
+    pub(crate) fn continue_stops(&self, stops: &mut Vec<Stop>, since: f64, graph: &RoadGraph) {
         for (index, step) in self.unreleased().enumerate() {
             let Some(last) = stops.last_mut() else { return };
             let sets_off = last.depart.max(since + step.sets_off.seconds());

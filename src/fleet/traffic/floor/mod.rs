@@ -1,17 +1,36 @@
 //! The vehicles on one map: what each holds, and where each is going.
+//!
+//! `holders` sees to it that nothing is released twice, which keeps the vehicles apart.
+//! `order` makes them take turns as the plan has it, which keeps them from deadlock.
+
+mod holders;
+mod itinerary;
+mod motion;
+mod occupant;
+mod order;
+
+pub(super) use itinerary::{Itinerary, Repair, Step, WIDEST_STRAY};
+pub(super) use motion::Motion;
+pub(super) use occupant::{Occupant, Phase};
+pub(super) use order::{fix_order, has_come, time_legs};
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::holders::Holders;
-use super::itinerary::{Itinerary, Repair};
-use super::occupant::{Halt, Occupant, Phase};
+use crate::fleet::request::{Cause, Refusal};
 use crate::fleet::roads::SiteMap;
 use crate::fleet::vehicles::Vehicle;
 use crate::fleet::view::View;
 use crate::model::orders::Command;
 use crate::model::{RoadGraph, Role, VertexId};
+use crate::solver::Options;
 use crate::solver::traffic::Aisles;
+use holders::Holders;
+use occupant::Halt;
+
+/// For working out which parts of a map overlap.
+const LONGEST_PREPARATION: Duration = Duration::from_secs(30);
 
 /// Vehicles are numbered in the order of their names.
 #[derive(Debug)]
@@ -37,25 +56,36 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    pub(super) fn new(
-        map: Arc<SiteMap>,
-        aisles: Arc<Aisles>,
-        occupants: Vec<Occupant>,
-        now: f64,
-    ) -> Self {
-        Self {
-            map,
-            aisles,
+    /// With the configured vehicles, none of which holds anything yet.
+    pub(super) fn new(map: &Arc<SiteMap>, view: View) -> Result<Self, Refusal> {
+        let settings = view.settings;
+        let options = Options {
+            time_limit: LONGEST_PREPARATION,
+            memory_limit: settings.memory_limit,
+            ..Options::default()
+        };
+        let too_dense =
+            "too much of the graph lies within the clearance; lower that, or raise memory_limit_mb";
+        let aisles = Aisles::new(Arc::clone(&map.graph), settings.traffic, &options)
+            .map_err(|_| Cause::LimitExceeded.because(too_dense))?;
+        let occupants: Vec<_> = settings
+            .vehicles
+            .iter()
+            .map(|(name, it)| Occupant::new(name, it.role, it.level.clone()))
+            .collect();
+        Ok(Self {
+            map: Arc::clone(map),
+            aisles: Arc::new(aisles),
             itineraries: vec![None; occupants.len()],
             holders: Holders::new(occupants.len()),
             occupants,
-            forecast_at: now,
+            forecast_at: view.now,
             unsent: BTreeMap::new(),
             repaired: Vec::new(),
             upset: None,
             may_release: true,
             is_unsaved: false,
-        }
+        })
     }
 
     pub(super) fn graph(&self) -> &RoadGraph {
@@ -118,6 +148,12 @@ impl Floor {
         self.unsent.insert(vehicle, command);
     }
 
+    pub(super) fn hold_if_driving(&mut self, vehicle: usize, now: f64) {
+        if self.driving(vehicle).is_some() {
+            self.halt(vehicle, Command::Hold, now);
+        }
+    }
+
     /// Halts a vehicle that may be anywhere on a stretch that is not known.
     pub(super) fn halt_blindly(&mut self, vehicle: usize, now: f64) {
         self.await_halt(vehicle, true, now);
@@ -174,6 +210,15 @@ impl Floor {
         let heard = view.vehicles.get(self.name(vehicle)).and_then(Vehicle::heard);
         let mut signs = heard.into_iter().chain(self.occupants[vehicle].vouched_at);
         !signs.any(|at| view.now - at <= view.settings.pose_timeout)
+    }
+
+    /// Whether it is heard, also since a restart, and says that it can drive.
+    pub(super) fn is_ready(&self, vehicle: usize, view: View) -> bool {
+        let known = view.vehicles.get(self.name(vehicle));
+        known.is_none_or(|it| {
+            it.ability.lost_since().is_none() && !it.is_awaited(view.settings, view.now)
+        }) && self.occupants[vehicle].astray.is_none()
+            && !self.is_silent(vehicle, view)
     }
 
     /// Why no plan can count on it to move, as a sentence.

@@ -1,13 +1,10 @@
 //! Looks at each vehicle in turn: whether it is where it should be, and may drive on.
 
-use super::floor::Floor;
 use super::following::{forecast, stalled_for};
-use super::itinerary::Itinerary;
-use super::occupant::Phase;
-use super::placing::{WIDEST_STRAY, note_seen, place};
-use super::release::is_ready;
-use super::way_out::way_out;
+use super::placing::{note_seen, place};
+use super::way_out::find_way_out;
 use crate::fleet::dispatch::Dispatch;
+use crate::fleet::traffic::floor::{Floor, WIDEST_STRAY};
 use crate::fleet::unreported::{Overdue, Unreported};
 use crate::fleet::view::View;
 use crate::model::condition::{ConditionState, FailedRepair};
@@ -18,7 +15,7 @@ use crate::model::{Role, VertexId};
 const ROLLING: f64 = 1.0;
 
 #[derive(Debug, Default)]
-pub(super) struct Watch {
+pub(crate) struct Watch {
     /// By vehicle, whether no plan could count on it at the last look.
     was_immobile: Vec<bool>,
     /// By vehicle, when its route was to end as of the last search.
@@ -28,7 +25,7 @@ pub(super) struct Watch {
 
 impl Watch {
     /// `wanted` has, by vehicle, the goal of a request that waits for its plan.
-    pub(super) fn look(&mut self, floor: &mut Floor, wanted: &[Option<VertexId>], view: View) {
+    pub(crate) fn look(&mut self, floor: &mut Floor, wanted: &[Option<VertexId>], view: View) {
         self.was_immobile.resize(floor.occupants.len(), true);
         floor.vehicles().for_each(|vehicle| locate(floor, vehicle, view));
         let is_anything_wanted = wanted.iter().any(Option::is_some);
@@ -49,12 +46,12 @@ impl Watch {
     }
 
     /// Notes when each route is to end, by the last forecast.
-    pub(super) fn note_plan(&mut self, floor: &Floor) {
+    pub(crate) fn note_plan(&mut self, floor: &Floor) {
         self.planned_ends = floor.vehicles().map(|vehicle| end_of(floor, vehicle)).collect();
     }
 
     /// Forecasts anew, and asks for a search if that differs much from the plan.
-    pub(super) fn check_times(&mut self, floor: &mut Floor, view: View) {
+    pub(crate) fn check_times(&mut self, floor: &mut Floor, view: View) {
         forecast(floor, view);
         let off_by =
             |vehicle: usize| Some(end_of(floor, vehicle)? - (*self.planned_ends.get(vehicle)?)?);
@@ -68,12 +65,12 @@ impl Watch {
     }
 
     /// Repairs that are done, as far as the search is concerned.
-    pub(super) fn unreported(&self) -> impl Iterator<Item = &NamedImpediment> {
+    pub(crate) fn unreported(&self) -> impl Iterator<Item = &NamedImpediment> {
         self.unreported.iter()
     }
 
     /// A repair whose report does not come is planned again.
-    pub(super) fn check_repairs(&mut self, floor: &mut Floor, dispatch: &mut Dispatch) {
+    pub(crate) fn check_repairs(&mut self, floor: &mut Floor, dispatch: &mut Dispatch) {
         let until = dispatch.now + dispatch.settings.late_tolerance;
         for (repair, by) in floor.repaired.drain(..) {
             self.unreported.add(repair.impediment, by, until);
@@ -85,7 +82,7 @@ impl Watch {
     }
 
     /// Returns the impediment, if the vehicle was repairing it.
-    pub(super) fn note_failure(
+    pub(crate) fn note_failure(
         &mut self,
         floor: &mut Floor,
         vehicle: usize,
@@ -106,7 +103,7 @@ impl Watch {
         Some(impediment)
     }
 
-    pub(super) fn shift(&mut self, seconds: f64) {
+    pub(crate) fn shift(&mut self, seconds: f64) {
         self.unreported.shift(seconds);
     }
 }
@@ -118,7 +115,7 @@ fn end_of(floor: &Floor, vehicle: usize) -> Option<f64> {
 }
 
 /// Places a vehicle that stands somewhere new, and halts one that has left its stretch.
-pub(super) fn locate(floor: &mut Floor, vehicle: usize, view: View) {
+pub(crate) fn locate(floor: &mut Floor, vehicle: usize, view: View) {
     let (occupant, View { settings, now, .. }) = (&floor.occupants[vehicle], view);
     let Some(motion) = occupant.fresh_motion(settings, now) else { return };
     if let Some(point) = occupant.halted_at(settings, now) {
@@ -139,79 +136,4 @@ pub(super) fn locate(floor: &mut Floor, vehicle: usize, view: View) {
     }) {
         place(floor, vehicle, motion.position, view);
     }
-}
-
-fn find_way_out(
-    floor: &mut Floor,
-    vehicle: usize,
-    is_wanted: bool,
-    goal: Option<VertexId>,
-    view: View,
-) {
-    let Some(itinerary) = floor.itineraries[vehicle].as_ref().filter(|_| floor.stands(vehicle))
-    else {
-        return;
-    };
-    let is_clear =
-        itinerary.mid_lane.is_none() && floor.holders.too_close_to(vehicle).next().is_none();
-    let is_wanted = || is_wanted || floor.may_be_moved(vehicle, view);
-    match floor.occupants[vehicle].phase {
-        Phase::Poised if is_wanted() => {}
-        Phase::Poised => stand_down(floor, vehicle, view),
-        _ if is_clear => floor.occupants[vehicle].phase = Phase::Following,
-        phase => {
-            let may_go = is_wanted() && is_ready(floor, vehicle, view);
-            if matches!(phase, Phase::Following) {
-                floor.drop_route(vehicle, "stands too close to another");
-            }
-            let goal = goal.or(floor.goal(vehicle, view)).or(floor.home(vehicle, view));
-            floor.occupants[vehicle].phase = Phase::Stranded;
-            if let Some(way) = may_go.then(|| way_out(floor, vehicle, goal, view)).flatten() {
-                (floor.itineraries[vehicle], floor.occupants[vehicle].phase) =
-                    (Some(way), Phase::Poised);
-                floor.drop_route(vehicle, "has a way out");
-                floor.note_holds(vehicle, view.now);
-            }
-        }
-    }
-}
-
-/// Takes back a way out that was never sent.
-fn stand_down(floor: &mut Floor, vehicle: usize, view: View) {
-    if let Some(point) = floor.occupants[vehicle].placed_at {
-        place(floor, vehicle, point, view);
-    }
-}
-
-/// Halts every vehicle whose stretch the impediments in force have made wrong.
-pub(super) fn check_stretches(floor: &mut Floor, view: View) {
-    for vehicle in floor.vehicles() {
-        if !floor.itineraries[vehicle].as_ref().is_some_and(|it| is_outdated(floor, it, view)) {
-            continue;
-        }
-        match floor.occupants[vehicle].phase {
-            Phase::Following => floor.halt(vehicle, Command::Hold, view.now),
-            Phase::Poised => stand_down(floor, vehicle, view),
-            Phase::Halting(_) | Phase::Stranded => {}
-        }
-    }
-    for itinerary in floor.itineraries.iter_mut().flatten().filter(|it| it.backs_out) {
-        let id = |step: usize| &floor.map.graph.vertex(itinerary.steps[step].vertex).id;
-        itinerary.backs_out = view.roads.in_force().between(id(0), id(1)).is_some();
-    }
-}
-
-fn is_outdated(floor: &Floor, itinerary: &Itinerary, view: View) -> bool {
-    (1..=itinerary.released).any(|index| {
-        let (from, step) = (itinerary.steps[index - 1].vertex, &itinerary.steps[index]);
-        match (view.roads.in_force().between(floor.id(from), floor.id(step.vertex)), &step.repair) {
-            (Some(found), Some(repair)) => !repair.impediment.same_terms(found),
-            (Some(_), None) => !(index == 1 && itinerary.backs_out),
-            // On its first leg it may have reported the repair itself.
-            (None, Some(repair)) => {
-                index > 1 && repair.time.seconds() > view.settings.late_tolerance
-            }
-            (None, None) => false,
-        }
-    })
 }

@@ -1,21 +1,33 @@
 //! When the site-wide search runs, and what its result leads to.
 
+mod account;
+mod adoption;
+mod dry_run;
+mod requests;
+mod search;
+mod snapshot;
+mod verdicts;
+
+pub(super) use search::Obstacle;
+pub(crate) use search::{TrafficJob, TrafficOutcome};
+pub(super) use verdicts::hold;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::adoption::{fit, note_whom_they_serve, still_fits};
 use super::briefing::Briefing;
 use super::floor::Floor;
-use super::following::forecast;
-use super::requests::Requests;
-use super::search::{Obstacle, Schedule, TrafficJob, TrafficOutcome};
-use super::snapshot::snapshot;
-use super::verdicts::{News, brief, dry_run, hold, start};
-use super::watch::Watch;
+use super::tracking::{Watch, forecast};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::intake::Admitted;
 use crate::fleet::request::{Cause, Refusal, Ticket};
 use crate::solver::Cancel;
 use crate::solver::traffic::Aim;
+use adoption::{fit, note_whom_they_serve, still_fits};
+use dry_run::dry_run;
+use requests::Requests;
+use search::Schedule;
+use snapshot::snapshot;
+use verdicts::{News, brief, start};
 
 /// Seconds for which a search waits for a halted vehicle to stand, so as not to plan round it.
 const LONGEST_SETTLING: f64 = 3.0;
@@ -43,7 +55,7 @@ pub(super) struct Scheduling {
 }
 
 impl Scheduling {
-    pub(super) fn want(&mut self, at: f64, reason: String) {
+    fn want(&mut self, at: f64, reason: String) {
         if self.wish.as_ref().is_none_or(|(due, _)| at < *due) {
             self.wish = Some((at, reason));
         }
@@ -64,65 +76,63 @@ impl Scheduling {
 
     /// Starts the searches that are due.
     pub(super) fn launch(&mut self, floor: &mut Floor, watch: &Watch, dispatch: &mut Dispatch) {
-        let (now, has_clock) = (dispatch.now, dispatch.has_clock);
         if let Some(reason) = floor.upset.take() {
-            let due = if has_clock { now + dispatch.settings.replan_delay } else { f64::MIN };
+            let delay = dispatch.settings.replan_delay;
+            let due = if dispatch.has_clock { dispatch.now + delay } else { f64::MIN };
             // An earlier reason may be over by now.
             self.wish =
                 Some((self.wish.take().map_or(due, |(earlier, _)| earlier.min(due)), reason));
         }
-        let is_due = self.wish.as_ref().is_some_and(|(due, _)| *due <= now);
-        if !is_due && self.requests.iter().len() == 0 {
+        if self.trying.is_none() {
+            self.launch_dry_run(floor, watch, dispatch);
+        }
+        if self.running.is_none() {
+            self.launch_search(floor, watch, dispatch);
+        }
+    }
+
+    fn launch_dry_run(&mut self, floor: &mut Floor, watch: &Watch, dispatch: &mut Dispatch) {
+        let Some((ticket, request)) =
+            self.requests.iter().find(|(_, it)| it.dry_run && is_ready(it, floor, dispatch))
+        else {
+            return;
+        };
+        // Not the request's own: a search on an earlier map may still come back with that.
+        let search = dispatch.outbox.next_serial();
+        forecast(floor, dispatch.view());
+        let tasks = [(ticket, &request.task)];
+        self.jobs.push(snapshot(
+            floor,
+            (search, true),
+            &tasks,
+            watch.unreported(),
+            dispatch.view(),
+        ));
+        self.trying = Some((search, ticket));
+    }
+
+    fn launch_search(&mut self, floor: &mut Floor, watch: &Watch, dispatch: &mut Dispatch) {
+        let mut convoys = BTreeSet::new();
+        let tasks: Vec<_> = (self.requests.iter())
+            .filter(|(_, it)| !it.dry_run && is_ready(it, floor, dispatch))
+            .filter(|(_, it)| convoys.insert(&it.task.convoy.name))
+            .map(|(ticket, it)| (ticket, &it.task))
+            .collect();
+        let is_due = self.wish.as_ref().is_some_and(|(due, _)| *due <= dispatch.now)
+            && (self.is_frozen || !floor.vehicles().any(|it| is_settling(it, floor, dispatch)));
+        if !is_due && tasks.is_empty() {
             return;
         }
-        let settles = |vehicle: usize| {
-            has_clock
-                && floor.occupants[vehicle]
-                    .halt()
-                    .is_some_and(|it| now - it.since < LONGEST_SETTLING)
-        };
-        let is_ready = |(_, it): &(Ticket, &Admitted)| {
-            !floor.number_of(&it.task.convoy.name).is_some_and(settles)
-        };
-        let (tries, mut real): (Vec<_>, Vec<_>) =
-            self.requests.iter().filter(is_ready).partition(|(_, it)| it.dry_run);
-        let mut convoys = BTreeSet::new();
-        real.retain(|(_, request)| convoys.insert(&request.task.convoy.name));
-        let is_due = is_due && (self.is_frozen || !floor.vehicles().any(settles));
-        let searches = self.running.is_none() && (is_due || !real.is_empty());
-        let trial = tries.first().filter(|_| self.trying.is_none());
-        if searches || trial.is_some() {
-            forecast(floor, dispatch.view());
-        }
-        if let Some(&(ticket, request)) = trial {
-            // Not the request's own: a search on an earlier map may still come back with that.
-            let search = dispatch.outbox.next_serial();
-            self.trying = Some((search, ticket));
-            self.jobs.push(snapshot(
-                floor,
-                (search, true),
-                &[(ticket, &request.task)],
-                watch.unreported(),
-                dispatch.view(),
-            ));
-        }
-        if searches {
-            let tasks: Vec<_> =
-                real.iter().map(|&(ticket, request)| (ticket, &request.task)).collect();
-            let is_thorough = std::mem::take(&mut self.has_new_work) || !tasks.is_empty();
-            let job = snapshot(
-                floor,
-                (dispatch.outbox.next_serial(), is_thorough),
-                &tasks,
-                watch.unreported(),
-                dispatch.view(),
-            );
-            let asked =
-                tasks.first().map(|(_, task)| format!("{} has a new mission", task.convoy.name));
-            let reason = asked.or(self.wish.take().map(|(_, reason)| reason)).unwrap_or_default();
-            self.running = Some((job.ticket, job.options.cancel.clone(), reason));
-            self.jobs.push(job);
-        }
+        let ticket = dispatch.outbox.next_serial();
+        let is_thorough = std::mem::take(&mut self.has_new_work) || !tasks.is_empty();
+        forecast(floor, dispatch.view());
+        let job =
+            snapshot(floor, (ticket, is_thorough), &tasks, watch.unreported(), dispatch.view());
+        let asked =
+            tasks.first().map(|(_, task)| format!("{} has a new mission", task.convoy.name));
+        let reason = asked.or(self.wish.take().map(|(_, reason)| reason)).unwrap_or_default();
+        self.running = Some((ticket, job.options.cancel.clone(), reason));
+        self.jobs.push(job);
     }
 
     /// Returns whether new routes are in force. A search that is no longer wanted is dropped.
@@ -233,4 +243,14 @@ impl Scheduling {
         }
         note_whom_they_serve(floor, dispatch.view());
     }
+}
+
+/// Whether the vehicle has just been halted, and is about to stand.
+fn is_settling(vehicle: usize, floor: &Floor, dispatch: &Dispatch) -> bool {
+    let halt = floor.occupants[vehicle].halt();
+    dispatch.has_clock && halt.is_some_and(|it| dispatch.now - it.since < LONGEST_SETTLING)
+}
+
+fn is_ready(request: &Admitted, floor: &Floor, dispatch: &Dispatch) -> bool {
+    !floor.number_of(&request.task.convoy.name).is_some_and(|it| is_settling(it, floor, dispatch))
 }

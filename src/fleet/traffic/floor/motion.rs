@@ -6,7 +6,7 @@ use nalgebra::Point2;
 const JITTER: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Motion {
+pub(crate) struct Motion {
     pub position: Point2<f64>,
     pub stamp: f64,
     /// Where it has been since `still_since`.
@@ -16,7 +16,7 @@ pub(super) struct Motion {
 
 impl Motion {
     /// After a gap of more than `timeout`, nothing is known of the time between.
-    pub(super) fn after(
+    pub(crate) fn after(
         last: Option<Self>,
         position: Point2<f64>,
         stamp: f64,
@@ -31,7 +31,7 @@ impl Motion {
     }
 
     /// Seconds that it has been seen to stand, counted from `since` at the earliest.
-    pub(super) fn stood_after(&self, since: f64) -> f64 {
+    pub(crate) fn stood_after(&self, since: f64) -> f64 {
         self.stamp - self.still_since.max(since)
     }
 }

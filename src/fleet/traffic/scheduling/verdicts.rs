@@ -1,18 +1,15 @@
 //! A search's result for one convoy: its mission starts, is replanned or holds.
 
-use super::briefing::{costs, explain, helpers};
-use super::floor::Floor;
-use super::itinerary::Itinerary;
-use super::search::{Entry, Proposal, Schedule, TrafficJob};
+use super::account::{costs, describe, explain, helpers};
+use super::search::{Entry, ProposedRoute};
 use crate::fleet::dispatch::Dispatch;
 use crate::fleet::intake::Admitted;
-use crate::fleet::missions::{Mission, MissionPlan, MissionState};
-use crate::fleet::request::{Cause, Refusal, Ticket};
-use crate::fleet::view::View;
-use crate::model::orders::{Command, Orders};
+use crate::fleet::missions::Mission;
+use crate::fleet::request::Ticket;
+use crate::fleet::traffic::floor::Floor;
 
-pub(super) struct News<'a> {
-    pub proposal: &'a Proposal,
+pub(crate) struct News<'a> {
+    pub proposal: &'a ProposedRoute,
     /// The search was to bring it to a goal.
     pub moves: bool,
     /// That the search took.
@@ -26,7 +23,7 @@ pub(super) struct News<'a> {
 pub(super) fn start(
     floor: &mut Floor,
     entry: &Entry,
-    proposal: &Proposal,
+    proposal: &ProposedRoute,
     ticket: Ticket,
     request: Admitted,
     dispatch: &mut Dispatch,
@@ -45,9 +42,8 @@ pub(super) fn start(
         }
     }
     let mut mission = Mission::new(ticket, request.task);
-    if let Some(mut old) = dispatch.missions.remove(mission.convoy()) {
-        old.message = format!("replaced by the mission {}", mission.id);
-        dispatch.missions.archive(&old, MissionState::Replaced, None);
+    if let Some(old) = dispatch.missions.remove(mission.convoy()) {
+        dispatch.missions.archive_replaced(old, &mission);
     }
     mission.crew = vec![mission.convoy().clone()];
     floor.occupants[entry.number].driven = 0.0;
@@ -89,14 +85,8 @@ pub(super) fn brief(floor: &Floor, convoy: usize, news: &News, dispatch: &mut Di
     is_news
 }
 
-fn describe(convoy: &str, goal: &str, arrival: f64, soonest: f64) -> String {
-    format!(
-        "{convoy} reaches {goal} in {arrival:.1} s, in single file; no plan is sooner than {soonest:.1} s"
-    )
-}
-
 /// Returns whether the mission did not hold before.
-pub(super) fn hold(convoy: &str, cause: &str, dispatch: &mut Dispatch) -> bool {
+pub(crate) fn hold(convoy: &str, cause: &str, dispatch: &mut Dispatch) -> bool {
     let message = format!("holding: {cause}");
     let is_known = |it: &Mission| it.suspended || (it.is_holding() && it.message == message);
     if dispatch.missions.of(convoy).is_none_or(is_known) {
@@ -106,71 +96,4 @@ pub(super) fn hold(convoy: &str, cause: &str, dispatch: &mut Dispatch) -> bool {
     mission.message = message;
     mission.crew.truncate(1);
     mission.costs.take().is_some()
-}
-
-/// The plan that a request would get, as orders that nobody gets.
-pub(super) fn dry_run(
-    floor: &Floor,
-    job: &TrafficJob,
-    schedule: &Schedule,
-    request: &Admitted,
-    view: View,
-) -> Result<MissionPlan, Refusal> {
-    let pairs = || job.entries.iter().zip(&schedule.proposals);
-    let (entry, proposal) = pairs()
-        .find(|(it, _)| it.request.is_some())
-        .ok_or_else(|| Cause::StalePose.because("the convoy is on no lane"))?;
-    let mut routes = vec![None; floor.occupants.len()];
-    for (entry, proposal) in pairs().filter(|(it, _)| it.number < floor.occupants.len()) {
-        let steps = proposal.steps.iter().cloned().collect();
-        routes[entry.number] = Some(Itinerary {
-            steps,
-            leaves_at: view.now + entry.vehicle.available_at,
-            ..Itinerary::at(entry.goal)
-        });
-    }
-    let helpers = helpers(floor, &routes, entry.number);
-    let orders = |&vehicle: &usize, command| {
-        let route = routes[vehicle].as_ref().filter(|_| command == Command::Drive);
-        let mut stops = route.map(|it| it.released_stops(floor.graph())).unwrap_or_default();
-        route.inspect(|it| it.continue_stops(&mut stops, view.now, floor.graph()));
-        let (vehicle, role) = (floor.name(vehicle).clone(), floor.occupants[vehicle].role);
-        Orders {
-            vehicle,
-            role,
-            command,
-            mission_id: String::new(),
-            revision: 0,
-            issued: view.now,
-            stops,
-        }
-    };
-    let mut plan = MissionPlan {
-        mission_id: String::new(),
-        revision: 0,
-        issued: view.now,
-        costs: None,
-        orders: Vec::new(),
-        message: String::new(),
-    };
-    if let Some(proof) = proposal.obstacle.as_ref().and_then(|it| it.proof.clone()) {
-        return Err(proof);
-    }
-    if let Some(cause) = proposal
-        .obstacle
-        .as_ref()
-        .map(|it| explain(floor, entry.number, it, view))
-        .or_else(|| floor.immobility(entry.number, view))
-    {
-        (plan.message, plan.orders) =
-            (format!("it would hold: {cause}"), vec![orders(&entry.number, Command::Hold)]);
-        return Ok(plan);
-    }
-    plan.orders =
-        [entry.number].iter().chain(&helpers).map(|it| orders(it, Command::Drive)).collect();
-    let arrival = plan.orders[0].stops.last().map_or(0.0, |goal| goal.arrive - view.now);
-    let helpers: Vec<_> = helpers.iter().filter_map(|&it| routes[it].as_ref()).collect();
-    let costs = costs(arrival, &helpers, request.task.service_weight, proposal, schedule.seconds);
-    plan.message = describe(&entry.vehicle.name, &request.task.goal, arrival, costs.lower_bound);
-    Ok(MissionPlan { costs: Some(costs), ..plan })
 }

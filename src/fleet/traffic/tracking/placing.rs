@@ -2,18 +2,14 @@
 
 use nalgebra::Point2;
 
-use super::floor::Floor;
-use super::itinerary::{Itinerary, Step};
-use super::occupant::Phase;
 use crate::fleet::request::{Cause, Refusal};
 use crate::fleet::roads::Place;
 use crate::fleet::settings::Settings;
+use crate::fleet::traffic::floor::{Floor, Itinerary, Phase, Step, WIDEST_STRAY};
 use crate::fleet::view::View;
 use crate::model::{EdgeId, Time, VertexId};
 use crate::solver::traffic::Resource;
 
-/// Metres from the centre line at which a vehicle is off its lane.
-pub(super) const WIDEST_STRAY: f64 = 1.0;
 /// Metres along the lane within which a vehicle that was halted holds only the vertex.
 const HALTED_AT_VERTEX: f64 = 0.1;
 /// The same for one that is found standing. Robots park about this well.
@@ -28,7 +24,8 @@ struct Spot {
     share: f64,
 }
 
-pub(super) fn leg(
+/// `None` where the edge is barred to the vehicle.
+pub(crate) fn leg(
     floor: &Floor,
     vehicle: usize,
     edge: EdgeId,
@@ -73,7 +70,7 @@ pub(super) fn place(floor: &mut Floor, vehicle: usize, point: Point2<f64>, view:
 }
 
 /// Takes a caller's word for where a vehicle stands that sends no pose.
-pub(super) fn place_as_told(floor: &mut Floor, vehicle: usize, start: &Place, view: View) {
+pub(crate) fn place_as_told(floor: &mut Floor, vehicle: usize, start: &Place, view: View) {
     let Some((spot, (point, _))) = spot_of(floor, vehicle, start).zip(floor.map.pose_of(start))
     else {
         return;
@@ -103,7 +100,7 @@ pub(super) fn note_seen(floor: &mut Floor, vehicle: usize, point: Point2<f64>, v
 }
 
 /// Those of the lane that is nearest to a point, if one is near.
-pub(super) fn resources_near(
+pub(crate) fn resources_near(
     floor: &Floor,
     vehicle: usize,
     point: Point2<f64>,

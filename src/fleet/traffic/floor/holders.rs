@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::solver::traffic::Resource;
 
 #[derive(Debug, Default)]
-pub(super) struct Holders {
+pub(crate) struct Holders {
     /// Several only where vehicles were found too close.
     by_resource: FxHashMap<Resource, Vec<usize>>,
     /// Sorted.
@@ -13,15 +13,15 @@ pub(super) struct Holders {
 }
 
 impl Holders {
-    pub(super) fn new(vehicles: usize) -> Self {
+    pub(crate) fn new(vehicles: usize) -> Self {
         Self { by_resource: FxHashMap::default(), by_vehicle: vec![Vec::new(); vehicles] }
     }
 
-    pub(super) fn of(&self, vehicle: usize) -> &[Resource] {
+    pub(crate) fn of(&self, vehicle: usize) -> &[Resource] {
         &self.by_vehicle[vehicle]
     }
 
-    pub(super) fn others(&self, vehicle: usize, resource: Resource) -> impl Iterator<Item = usize> {
+    pub(crate) fn others(&self, vehicle: usize, resource: Resource) -> impl Iterator<Item = usize> {
         self.by_resource
             .get(&resource)
             .into_iter()
@@ -31,7 +31,7 @@ impl Holders {
     }
 
     /// Those that hold something that this vehicle holds too, with repeats.
-    pub(super) fn too_close_to(&self, vehicle: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn too_close_to(&self, vehicle: usize) -> impl Iterator<Item = usize> {
         self.of(vehicle).iter().flat_map(move |&resource| self.others(vehicle, resource))
     }
 

@@ -34,7 +34,7 @@ fn add_holds(vehicle: usize, itinerary: &Itinerary, aisles: &Aisles, holds: &mut
 }
 
 /// Notes on each unreleased leg who must pass first, by the times at which the legs set off.
-pub(super) fn fix_order(itineraries: &mut [Option<Itinerary>], aisles: &Aisles) {
+pub(crate) fn fix_order(itineraries: &mut [Option<Itinerary>], aisles: &Aisles) {
     let mut holds = Vec::new();
     for (vehicle, itinerary) in itineraries.iter_mut().enumerate() {
         let Some(itinerary) = itinerary else { continue };
@@ -60,7 +60,7 @@ pub(super) fn fix_order(itineraries: &mut [Option<Itinerary>], aisles: &Aisles) 
 }
 
 /// Whether the vehicle that the turn is after has passed.
-pub(super) fn has_come(turn: Turn, itineraries: &[Option<Itinerary>]) -> bool {
+pub(crate) fn has_come(turn: Turn, itineraries: &[Option<Itinerary>]) -> bool {
     itineraries[turn.vehicle].as_ref().is_none_or(|other| other.passed >= turn.step)
 }
 
@@ -68,7 +68,7 @@ pub(super) fn has_come(turn: Turn, itineraries: &[Option<Itinerary>]) -> bool {
 /// arrives by the leg that it is on, or else when it is free to leave.
 ///
 /// Returns false when the order has a cycle, so that vehicles would wait for each other for ever.
-pub(super) fn forecast(itineraries: &mut [Option<Itinerary>], first_legs: &[Time]) -> bool {
+pub(crate) fn time_legs(itineraries: &mut [Option<Itinerary>], first_legs: &[Time]) -> bool {
     // For each vehicle, the last step that has its time.
     let mut timed = vec![0; itineraries.len()];
     let mut unfinished = Vec::new();

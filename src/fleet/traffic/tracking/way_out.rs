@@ -4,11 +4,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use nalgebra::Point2;
 
-use super::floor::Floor;
-use super::itinerary::{Itinerary, Step};
-use super::occupant::Phase;
-use super::placing::leg;
+use super::placing::{leg, place};
 use crate::fleet::roads::Projection;
+use crate::fleet::traffic::floor::{Floor, Itinerary, Phase, Step};
 use crate::fleet::view::View;
 use crate::model::{Traffic, VertexId};
 
@@ -17,14 +15,52 @@ const MOST_VERTICES: usize = 200;
 /// Metres by which a vehicle may come nearer to another and still be moving apart.
 const ROUNDING: f64 = 0.02;
 
-/// The fewest legs that take a stranded vehicle clear, if it can get there by moving apart from
-/// those that it is too close to. In mid-lane it prefers the end that is nearer to `goal`.
-pub(super) fn way_out(
-    floor: &Floor,
+/// Strands a vehicle from whose place no route can begin, and poises it on a way out once it is wanted.
+pub(super) fn find_way_out(
+    floor: &mut Floor,
     vehicle: usize,
+    is_wanted: bool,
     goal: Option<VertexId>,
     view: View,
-) -> Option<Itinerary> {
+) {
+    let Some(itinerary) = floor.itineraries[vehicle].as_ref().filter(|_| floor.stands(vehicle))
+    else {
+        return;
+    };
+    let is_clear =
+        itinerary.mid_lane.is_none() && floor.holders.too_close_to(vehicle).next().is_none();
+    let is_wanted = || is_wanted || floor.may_be_moved(vehicle, view);
+    match floor.occupants[vehicle].phase {
+        Phase::Poised if is_wanted() => {}
+        Phase::Poised => stand_down(floor, vehicle, view),
+        _ if is_clear => floor.occupants[vehicle].phase = Phase::Following,
+        phase => {
+            let may_go = is_wanted() && floor.is_ready(vehicle, view);
+            if matches!(phase, Phase::Following) {
+                floor.drop_route(vehicle, "stands too close to another");
+            }
+            let goal = goal.or(floor.goal(vehicle, view)).or(floor.home(vehicle, view));
+            floor.occupants[vehicle].phase = Phase::Stranded;
+            if let Some(way) = may_go.then(|| way_out(floor, vehicle, goal, view)).flatten() {
+                (floor.itineraries[vehicle], floor.occupants[vehicle].phase) =
+                    (Some(way), Phase::Poised);
+                floor.drop_route(vehicle, "has a way out");
+                floor.note_holds(vehicle, view.now);
+            }
+        }
+    }
+}
+
+/// Takes back a way out that was never sent.
+pub(super) fn stand_down(floor: &mut Floor, vehicle: usize, view: View) {
+    if let Some(point) = floor.occupants[vehicle].placed_at {
+        place(floor, vehicle, point, view);
+    }
+}
+
+/// The fewest legs that take a stranded vehicle clear, if it can get there by moving apart from
+/// those that it is too close to. In mid-lane it prefers the end that is nearer to `goal`.
+fn way_out(floor: &Floor, vehicle: usize, goal: Option<VertexId>, view: View) -> Option<Itinerary> {
     let (graph, present) = (floor.graph(), floor.itineraries[vehicle].as_ref()?);
     let position = |vertex| graph.vertex(vertex).position();
     let mut open = VecDeque::from(match present.mid_lane {

@@ -1,10 +1,8 @@
 //! Puts a search's routes in force. Vehicles have driven on since its snapshot.
 
-use super::floor::Floor;
-use super::following::first_legs;
-use super::itinerary::Itinerary;
-use super::order::{fix_order, forecast};
 use super::search::{Entry, Schedule, TrafficJob};
+use crate::fleet::traffic::floor::{Floor, Itinerary, fix_order, time_legs};
+use crate::fleet::traffic::tracking::first_legs;
 use crate::fleet::view::View;
 
 /// Whether the vehicle is still as the search saw it, but for having driven on.
@@ -35,27 +33,23 @@ pub(super) fn fit(
         itinerary.steps.extend(rest.iter().cloned());
     }
     fix_order(&mut itineraries, &floor.aisles);
-    forecast(&mut itineraries, &first_legs(floor, view)).then_some(itineraries)
+    time_legs(&mut itineraries, &first_legs(floor, view)).then_some(itineraries)
 }
 
 /// Notes for which mission each service vehicle next repairs: the first that needs that road.
 pub(super) fn note_whom_they_serve(floor: &mut Floor, view: View) {
     for vehicle in floor.vehicles() {
-        let own = floor.itineraries[vehicle]
-            .iter()
-            .flat_map(|it| it.steps.iter().zip(it.steps.iter().skip(1)));
-        let mut repairs = own.filter(|(_, to)| to.repair.is_some());
-        let needs = |from, to| {
+        let first_to_need = |road| {
             let crossings = view.missions.iter().filter_map(|mission| {
-                let steps = &floor.itineraries[floor.number_of(mission.convoy())?].as_ref()?.steps;
-                let mut legs = steps.iter().zip(steps.iter().skip(1));
-                let (_, step) =
-                    legs.find(|(a, b)| [(from, to), (to, from)].contains(&(a.vertex, b.vertex)))?;
-                Some((step.sets_off, &mission.id))
+                let route = floor.itineraries[floor.number_of(mission.convoy())?].as_ref()?;
+                Some((route.crossing(road)?.sets_off, &mission.id))
             });
             crossings.min().map(|(_, id)| id.clone())
         };
-        let serves = repairs.find_map(|(from, to)| needs(from.vertex, to.vertex));
+        let serves = floor.itineraries[vehicle]
+            .iter()
+            .flat_map(Itinerary::repaired_roads)
+            .find_map(first_to_need);
         floor.occupants[vehicle].serves = serves;
     }
 }

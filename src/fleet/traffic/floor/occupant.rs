@@ -24,7 +24,7 @@ const LONGEST_BRAKING: f64 = 5.0;
 
 /// A vehicle has been told to stand. Its stretch stays its own until it is seen to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Halt {
+pub(crate) struct Halt {
     pub since: f64,
     /// When it reported progress with the halt's revision.
     pub confirmed: Option<f64>,
@@ -33,7 +33,7 @@ pub(super) struct Halt {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) enum Phase {
+pub(crate) enum Phase {
     /// It drives its stretch, or stands on a vertex.
     #[default]
     Following,
@@ -45,7 +45,7 @@ pub(super) enum Phase {
 }
 
 #[derive(Debug)]
-pub(super) struct Occupant {
+pub(crate) struct Occupant {
     pub role: Role,
     /// Its name, with what the last request that named it said of it.
     pub member: Member,
@@ -84,10 +84,10 @@ pub(super) struct Occupant {
 }
 
 impl Occupant {
-    pub(super) fn new(name: &str, role: Role, level: Option<String>) -> Self {
+    pub(crate) fn new(name: &str, role: Role, level: Option<String>) -> Self {
         Self {
             role,
-            member: Member { name: name.to_owned(), ..Member::default() },
+            member: Member::named(name),
             phase: Phase::Following,
             epoch: 0,
             orders: None,
@@ -109,38 +109,43 @@ impl Occupant {
         }
     }
 
-    pub(super) fn name(&self) -> &String {
+    pub(crate) fn name(&self) -> &String {
         &self.member.name
     }
 
-    pub(super) fn speed(&self, settings: &Settings) -> f64 {
-        self.member.speed.unwrap_or_else(|| settings.speed_of(self.name(), self.role))
+    pub(crate) fn speed(&self, settings: &Settings) -> f64 {
+        self.member.speed(self.role, settings)
     }
 
-    pub(super) fn is_following(&self) -> bool {
+    /// Its next pose places it anew, on that level.
+    pub(crate) fn put_on_level(&mut self, level: Option<String>) {
+        (self.level, self.placed_at) = (level, None);
+    }
+
+    pub(crate) fn is_following(&self) -> bool {
         matches!(self.phase, Phase::Following)
     }
 
-    pub(super) fn halt(&self) -> Option<Halt> {
+    pub(crate) fn halt(&self) -> Option<Halt> {
         if let Phase::Halting(halt) = self.phase { Some(halt) } else { None }
     }
 
-    pub(super) fn reports_progress(&self, settings: &Settings, now: f64) -> bool {
+    pub(crate) fn reports_progress(&self, settings: &Settings, now: f64) -> bool {
         self.reported_at.is_some_and(|at| now - at <= settings.pose_timeout)
     }
 
     /// Whether its pose must tell how far it has come.
-    pub(super) fn is_led_by_its_pose(&self, settings: &Settings, now: f64) -> bool {
+    pub(crate) fn is_led_by_its_pose(&self, settings: &Settings, now: f64) -> bool {
         !self.reports_progress(settings, now) && self.fresh_motion(settings, now).is_some()
     }
 
     /// Its newest pose, unless that is stale or older than what its progress has told.
-    pub(super) fn fresh_motion(&self, settings: &Settings, now: f64) -> Option<Motion> {
+    pub(crate) fn fresh_motion(&self, settings: &Settings, now: f64) -> Option<Motion> {
         self.motion
             .filter(|it| now - it.stamp <= settings.pose_timeout && it.stamp >= self.passed_at)
     }
 
-    pub(super) fn note_revision(&mut self, revision: u64, first_step: usize) {
+    pub(crate) fn note_revision(&mut self, revision: u64, first_step: usize) {
         if self.revisions.len() == REMEMBERED_REVISIONS {
             self.revisions.pop_front();
         }
@@ -148,14 +153,14 @@ impl Occupant {
     }
 
     /// The number of the step that the report says is reached, if its revision still counts.
-    pub(super) fn confirm(&mut self, progress: &Progress) -> Option<usize> {
+    pub(crate) fn confirm(&mut self, progress: &Progress) -> Option<usize> {
         let index = self.revisions.iter().position(|&(known, _)| known == progress.revision)?;
         self.revisions.drain(..index);
         self.revisions[0].1.checked_add(progress.reached)
     }
 
     /// Where it has come to a stand after a halt, once that is certain.
-    pub(super) fn halted_at(&self, settings: &Settings, now: f64) -> Option<Point2<f64>> {
+    pub(crate) fn halted_at(&self, settings: &Settings, now: f64) -> Option<Point2<f64>> {
         let (halt, motion) = (self.halt()?, self.fresh_motion(settings, now)?);
         let stands = match halt.confirmed {
             Some(at) => {
@@ -174,11 +179,11 @@ impl Occupant {
     }
 
     /// After a jump of the clock. What it has said is forgotten, and every age is kept.
-    pub(super) fn shift(&mut self, seconds: f64) {
+    pub(crate) fn shift(&mut self, seconds: f64) {
         (self.motion, self.reported_at) = (None, None);
         (self.passed_at, self.headway_at) = (self.passed_at + seconds, self.headway_at + seconds);
         self.vouched_at = self.vouched_at.map(|at| at + seconds);
-        self.member.free_from = self.member.free_from.map(|at| at + seconds);
+        self.member.shift(seconds);
         if let Phase::Halting(halt) = &mut self.phase {
             (halt.since, halt.confirmed) = (halt.since + seconds, None);
         }
