@@ -62,8 +62,10 @@ impl Occupied {
 }
 
 fn distance(first: [Point2<f64>; 2], second: [Point2<f64>; 2]) -> f64 {
-    let straddles = |[a, b]: [Point2<f64>; 2], [c, d]: [Point2<f64>; 2]| {
-        (b - a).perp(&(c - a)) * (b - a).perp(&(d - a)) < 0.0
+    // On one line, rounding alone decides the sides. An end that near is measured below.
+    let straddles = |[a, b]: [Point2<f64>; 2], ends: [Point2<f64>; 2]| {
+        let [c, d] = ends.map(|end| (b - a).perp(&(end - a)));
+        c * d < 0.0 && c.abs().min(d.abs()) > ROUNDING * (b - a).norm()
     };
     if straddles(first, second) && straddles(second, first) {
         return 0.0;

@@ -75,3 +75,19 @@ fn parking_where_that_is_forbidden_is_refused() {
     routes[1].waypoints.pop();
     assert_eq!(replay(&problem, &routes).unwrap_err().rule, "it may not park here");
 }
+
+/// Rounding puts each of these points a hair to one side of the line that they share.
+#[test]
+fn legs_that_lie_apart_on_one_slanting_line_do_not_cross() {
+    let mut graph = GraphBuilder::new();
+    let [a, b, c, d] = [(-0.2, -3.6), (2.6, -1.2), (3.3, -0.6), (6.1, 1.8)]
+        .map(|(x, y)| graph.add_vertex(Vertex::new(format!("{x}_{y}"), x, y)).unwrap());
+    graph.add_edge(Edge::new(a, b)).unwrap();
+    graph.add_edge(Edge::new(c, d)).unwrap();
+    let mut problem = Problem::new(graph.build().unwrap(), Vehicle::convoy(a), b).unwrap();
+    let mut second = Vehicle::convoy(c);
+    second.name = "second".to_owned();
+    problem.add_convoy(second, d).unwrap();
+    problem.set_traffic(Traffic::default());
+    assert_eq!(optimal(&problem).routes, regardless(&problem));
+}
