@@ -133,6 +133,24 @@ fn a_picture_replaces_a_picture_but_never_an_input() {
 }
 
 #[test]
+fn a_picture_never_replaces_a_scenario_that_cannot_be_read_alone() {
+    let folder = with_scenario();
+    let trip = "convoy: {start: dock, goal: b}";
+    for text in [trip, &format!("graph: moved.yaml\n{trip}"), &edited(SCENARIO, "x: 10", "x: ten")]
+    {
+        folder.write("monday.yaml", text);
+        // As the shell expands `--svg *day.yaml` when the picture's name is forgotten.
+        folder.run("stage s.yaml --svg monday.yaml s.yaml").assert_fails(2, "would be lost");
+        assert_eq!(fs::read_to_string(folder.path("monday.yaml")).unwrap(), text);
+    }
+    for (name, text) in [("empty", ""), ("picture", "<svg/>"), ("cut.svg", "half a picture")] {
+        folder.write(name, text);
+        folder.run(&format!("plan s.yaml --svg {name}")).text();
+        assert_contains(&fs::read_to_string(folder.path(name)).unwrap(), "Optimal plan");
+    }
+}
+
+#[test]
 fn closed_pipes_cause_no_panic() {
     let folder = with_scenario();
     folder.write("warns", fixture_text("maps/routes.geojson"));

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use assisted_planner::formats;
@@ -51,6 +51,12 @@ impl<'a> Picture<'a> {
         {
             return Err(picture.failure("it holds a scenario or a map, which would be lost"));
         }
+        // A scenario that has a fault, or no graph of its own, is no map.
+        if path.is_file() && !may_be_picture(path) {
+            return Err(
+                picture.failure("it holds something other than a picture, which would be lost")
+            );
+        }
         Ok(picture)
     }
 
@@ -61,4 +67,12 @@ impl<'a> Picture<'a> {
     fn failure(&self, cause: impl Display) -> Failure {
         Failure::BadInput(format!("cannot write {}: {cause}", self.0.display()))
     }
+}
+
+/// Whether a file is named as a picture, begins as one, or is empty.
+fn may_be_picture(path: &Path) -> bool {
+    let mut first = [b'<'];
+    // One that cannot be read is left to fail when it is written.
+    let _ = fs::File::open(path).and_then(|mut file| file.read(&mut first));
+    first == *b"<" || path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg"))
 }
