@@ -27,8 +27,13 @@ pub fn planner_parameters(problem: &Problem) -> Result<String, WorldError> {
     for Vehicle { name, start, speed, repairs, .. } in problem.vehicles() {
         check_vehicle_name(name)?;
         set(&format!("vehicles.{name}.speed"), json!(speed));
-        if let Some(kinds) = repairs.as_ref().filter(|kinds| !kinds.is_empty()) {
-            set(&format!("vehicles.{name}.repairs"), json!(kinds));
+        match repairs.as_deref() {
+            Some([]) => tracing::warn!(
+                "{name}: a parameter cannot be an empty list, so the planner lets it repair every \
+                 kind; list a kind that never occurs instead"
+            ),
+            Some(kinds) => _ = set(&format!("vehicles.{name}.repairs"), json!(kinds)),
+            None => {}
         }
         let level = &problem.graph().vertex(*start).level;
         if !level.is_empty() {

@@ -64,6 +64,8 @@ fn each_kind_of_unheeded_rule_gets_one_warning_and_leaves_the_plan() {
         (LIF, speed, r#""maxHeight": 2"#, "`maxHeight`"),
         (LIF, speed, r#""rotationAtEndNodeAllowed": "NONE""#, "`rotationAtEndNodeAllowed`"),
         (LIF, speed, r#""actions": [{"requirementType": "REQUIRED"}]"#, "`actions`"),
+        (LIF, speed, r#""actions": [{"requirementType": "required"}]"#, "`actions`"),
+        (LIF, speed, r#""rotationAtStartNodeAllowed": "none""#, "`rotationAtEndNodeAllowed`"),
         (LIF, speed, r#""corridor": {"leftWidth": 1}"#, "`corridor`"),
         (
             LIF,
@@ -142,4 +144,12 @@ fn a_solver_that_cannot_run_gets_a_warning() {
     folder.write("s.yaml", fixture_text("single-file-v1.yaml"));
     assert_eq!(folder.run("plan s.yaml").stderr, "");
     assert_one_warning(&folder.run("plan s.yaml --solver gpla").stderr, "so `auto` runs");
+}
+
+#[test]
+fn a_vehicle_that_repairs_no_kind_gets_a_warning_where_that_cannot_be_said() {
+    let folder = Folder::new();
+    folder.write("s.yaml", edited(SCENARIO, "name: sweeper", "name: sweeper, repairs: []"));
+    let warnings = folder.run("world s.yaml --planner").stderr;
+    assert_one_warning(&warnings, "sweeper: a parameter cannot be an empty list");
 }

@@ -118,7 +118,7 @@ fn note_restrictions<'d>(properties: Value<'d>, unused: &mut Unused<'d>) {
     let turn = ["rotationAtStartNodeAllowed", "rotationAtEndNodeAllowed"]
         .into_iter()
         .filter_map(|key| properties.get(key))
-        .find(|allowed| matches!(allowed.as_text(), Some("NONE" | "CW" | "CCW")));
+        .find(|allowed| ["NONE", "CW", "CCW"].into_iter().any(|word| is_word(*allowed, word)));
     let what = "`rotationAtStartNodeAllowed` or `rotationAtEndNodeAllowed`";
     unused.note(turn, what, "a route may turn, or turn round, at any node");
     let required = required_actions(properties).next();
@@ -128,6 +128,12 @@ fn note_restrictions<'d>(properties: Value<'d>, unused: &mut Unused<'d>) {
 }
 
 pub(super) fn required_actions(properties: Value<'_>) -> impl Iterator<Item = Value<'_>> {
+    let is_required = |kind| is_word(kind, "REQUIRED");
     (properties.any_items("actions"))
-        .filter(|action| action.get("requirementType").and_then(Value::as_text) == Some("REQUIRED"))
+        .filter(move |action| action.get("requirementType").is_some_and(is_required))
+}
+
+/// In any case, since a rule that is missed for its spelling would be dropped without a word.
+fn is_word(value: Value<'_>, word: &str) -> bool {
+    value.as_text().is_some_and(|text| text.eq_ignore_ascii_case(word))
 }
