@@ -1,6 +1,6 @@
 //! Scripts depend on every JSON field. A field may be added here, but never changed or removed.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::common::{Folder, SCENARIO, edited, fixture_text};
 
@@ -37,6 +37,75 @@ fn plan() {
     folder.write("s.yaml", edited(SCENARIO, "convoy_delay: 100", "blocks_convoy: true"));
     let plan = folder.run("plan s.yaml --json").json();
     assert_eq!(plan.get("unassisted_cost"), Some(&json!(null)));
+}
+
+#[test]
+fn plan_for_several_convoys() {
+    let folder = Folder::new();
+    let convoys = "convoys: [{start: dock, goal: bay}, {start: b, goal: bay}]";
+    let text = edited(SCENARIO, "convoy: {start: dock, goal: bay}", convoys);
+    let wait =
+        |vehicle: &str, waypoint: usize, start: f64, end: f64, cause, other: Option<&str>| {
+            json!({
+                "vehicle": vehicle, "waypoint": waypoint, "vertex": "b", "start": start, "end": end,
+                "cause": cause, "waits_for": other,
+            })
+        };
+    for (terms, end, cause, other) in [
+        ("service_delay: 11", 13.0, "repair", Some("sweeper")),
+        ("service_delay: 11, repair_ends: 12", 12.0, "repair_under_way", None),
+    ] {
+        folder.write("s.yaml", edited(&text, "service_delay: 11", terms));
+        let plan = folder.run("plan s.yaml --json").json();
+        assert_eq!(plan.get("clearance"), Some(&json!(null)));
+        let waits = [
+            wait("convoy1", 1, 10.0, end, cause, other),
+            wait("convoy2", 0, 0.0, end, cause, other),
+        ];
+        assert_eq!(plan["waits"], json!(waits));
+    }
+}
+
+#[test]
+fn no_plan_in_single_file() {
+    let folder = Folder::new();
+    for (from, to, reason, places) in [
+        ("start: east", "start: west", "too_close", json!(["west", "west"])),
+        ("- {from: middle, to: siding}", "", "blocked", json!(["east"])),
+    ] {
+        folder.write("s.yaml", edited(&fixture_text("single-file-v1.yaml"), from, to));
+        let mut answer: Value =
+            serde_json::from_str(&folder.run("plan s.yaml --json").stdout).unwrap();
+        assert!(answer["message"].take().is_string());
+        let expected = json!({
+            "status": "infeasible", "reason": reason, "message": null, "cost": null, "vehicles": [],
+            "involved": ["tug", "convoy2"], "places": places,
+            "closed_roads": [], "one_way_lanes": [], "barred_lanes": [],
+        });
+        assert_eq!(answer, expected);
+    }
+}
+
+#[test]
+fn planner_parameters() {
+    let folder = Folder::new();
+    let parameters = |text: String| {
+        folder.write("s.yaml", text);
+        folder.run("world s.yaml --planner").json()["/**"]["ros__parameters"].take()
+    };
+    let expected = json!({
+        "convoys": ["tug", "convoy2"], "traffic": "single_file", "clearance": 0.8,
+        "vehicles.tug.speed": 1.0, "vehicles.convoy2.speed": 2.0,
+    });
+    assert_eq!(parameters(fixture_text("single-file-v1.yaml")), expected);
+    let expected = json!({
+        "convoys": ["tugger"], "service_vehicles": ["sweeper", "service2"],
+        "vehicles.tugger.speed": 0.8, "vehicles.tugger.level": "ground",
+        "vehicles.sweeper.speed": 2.0, "vehicles.sweeper.level": "ground",
+        "vehicles.sweeper.repairs": ["spill", "glass"],
+        "vehicles.service2.speed": 1.5, "vehicles.service2.level": "ground",
+    });
+    assert_eq!(parameters(fixture_text("scenario-v1.yaml")), expected);
 }
 
 #[test]
