@@ -128,6 +128,31 @@ fn check_finds_crossings_close_places_and_corridors() {
 }
 
 #[test]
+fn check_names_a_road_once_and_takes_no_touch_for_a_crossing() {
+    let folder = Folder::new();
+    // `e` lies on the slanting lane from `a` to `b`, as nearly as its coordinates can.
+    let graph = "{vertices: [{id: a, x: -0.2, y: -3.6}, {id: b, x: 6.1, y: 1.8}, {id: c, x: 0, y: 0},
+        {id: d, x: 2, y: -5}, {id: e, x: 2.6, y: -1.2}, {id: f, x: 2.6, y: 5}, {id: g, x: 2.6, y: -9}],
+      edges: [{from: a, to: b, one_way: true}, {from: b, to: a, one_way: true}, {from: d, to: c},
+        {from: e, to: f}, {from: e, to: g}]}";
+    folder.write("map.yaml", graph);
+    let found = folder.run("check map.yaml --json --clearance 0.1").json()["single_file"].take();
+    assert_eq!(found["crossings"], json!([{"lanes": [["a", "b"], ["c", "d"]]}]));
+    let [touching] = &found["close_to_lanes"].as_array().unwrap()[..] else { panic!("{found}") };
+    assert_eq!((&touching["vertex"], &touching["lane"]), (&json!("e"), &json!(["a", "b"])));
+}
+
+#[test]
+fn check_stops_listing_a_heap_of_vertices() {
+    let folder = Folder::new();
+    let vertices: Vec<_> = (0..300).map(|id| format!("{{id: {id}, x: 0, y: 0}}")).collect();
+    folder.write("map.yaml", format!("vertices: [{}]", vertices.join(", ")));
+    let report = folder.run("check map.yaml --json").json();
+    let listed = report["single_file"]["close_vertices"].as_array().unwrap().len();
+    assert!((10_000..10_300).contains(&listed), "{listed}");
+}
+
+#[test]
 fn stage_keeps_every_convoy_and_the_single_file() {
     let folder = Folder::new();
     let text = edited(

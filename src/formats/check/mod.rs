@@ -2,6 +2,7 @@
 //! hinders single file.
 
 mod components;
+mod corridors;
 mod single_file;
 mod suspects;
 

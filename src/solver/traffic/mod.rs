@@ -22,7 +22,7 @@ mod team;
 mod tests;
 mod timing;
 
-pub(crate) use aisles::{Aisles, Resource};
+pub(crate) use aisles::{Aisles, Overlap, Resource, first_overlaps};
 pub(crate) use duty::{Aim, Duty};
 pub(crate) use replan::{Effort, Stuck, replan};
 pub(super) use solve::solve;

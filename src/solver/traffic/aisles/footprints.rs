@@ -6,16 +6,13 @@
 use rustc_hash::FxHashMap;
 
 use super::lists::Lists;
-use super::overlaps::{Element, Level, levels};
+use super::overlaps::{Overlap, ROUNDING, find_overlaps};
 use crate::model::{RoadGraph, Traffic};
 use crate::solver::Options;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::Stop;
 
 /// Two vehicles are in each other's way exactly when they hold the same one.
 pub(crate) type Resource = u32;
-
-/// Metres by which a distance may fall short through rounding.
-const ROUNDING: f64 = 1e-9;
 
 pub(super) struct Footprints {
     pub vertices: Lists<Resource>,
@@ -42,7 +39,11 @@ impl Footprints {
         if let Some(traffic) = traffic {
             holders.add_vertices_and_zones(graph);
             if traffic.clearance() > ROUNDING {
-                holders.add_overlaps(graph, traffic.clearance() - ROUNDING, options)?;
+                let mut overlaps = Vec::new();
+                find_overlaps(graph, traffic.clearance(), options, &mut overlaps)?;
+                for overlap in overlaps {
+                    holders.add_overlap(overlap);
+                }
             }
         }
         Ok(Self {
@@ -71,34 +72,16 @@ impl Holders {
         self.count += zones.len() as Resource;
     }
 
-    /// Two lines that do not cross are nearest at an end of one, so three kinds of pair are all.
-    fn add_overlaps(
-        &mut self,
-        graph: &RoadGraph,
-        reach: f64,
-        options: &Options,
-    ) -> Result<(), Stop> {
-        let levels = levels(graph);
-        let (mut near, mut crossing) = (Vec::new(), Vec::new());
-        let halved = Options { memory_limit: options.memory_limit / 2, ..options.clone() };
-        let each_level = |find: &mut dyn FnMut(&Level, &Budget) -> Result<(), Stop>| {
-            let budget = Budget::start(&halved);
-            levels.iter().try_for_each(|level| find(level, &budget))
-        };
-        let outcomes = rayon::join(
-            || each_level(&mut |level, budget| level.find_near(reach, &mut near, budget)),
-            || each_level(&mut |level, budget| level.find_crossing(&mut crossing, budget)),
-        );
-        outcomes.0.and(outcomes.1)?;
-        for pair in near.into_iter().chain(crossing) {
-            for element in pair {
-                match element {
-                    Element::Vertex(vertex) => self.vertices.push((vertex, self.count)),
-                    Element::Edge(edge) => self.edges.push((edge, self.count)),
-                }
+    fn add_overlap(&mut self, overlap: Overlap) {
+        let resource = self.count;
+        self.count += 1;
+        match overlap {
+            Overlap::Vertices(a, b) => self.vertices.extend([(a.0, resource), (b.0, resource)]),
+            Overlap::VertexAndEdge(vertex, edge) => {
+                self.vertices.push((vertex.0, resource));
+                self.edges.push((edge.0, resource));
             }
-            self.count += 1;
+            Overlap::Crossing(a, b) => self.edges.extend([(a.0, resource), (b.0, resource)]),
         }
-        Ok(())
     }
 }

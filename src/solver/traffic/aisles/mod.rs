@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub(super) use distances::Distances;
 pub(crate) use footprints::Resource;
 pub(super) use links::{Link, Pace};
+pub(crate) use overlaps::{Overlap, first_overlaps};
 
 use crate::model::{EdgeId, RoadGraph, Time, Traffic, Vehicle, VertexId};
 use crate::solver::shared::budget::{Budget, Stop};
