@@ -8,7 +8,7 @@
 use super::Relay;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
-use crate::solver::shared::paths::Table;
+use crate::solver::shared::paths::{Table, least_costs};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Order {
@@ -39,16 +39,10 @@ pub(super) fn bound(relay: &Relay) -> Result<Time, Stop> {
 /// By vertex: the convoy's time to the goal over the roads that need no repair.
 fn onward(relay: &Relay) -> Result<Vec<Time>, Stop> {
     let instance = relay.instance;
-    let mut table = Table::new(instance.vertex_count);
-    table.offer(instance.goal, Time::ZERO);
-    while let Some((time, vertex)) = table.settle(instance.budget)? {
-        for arc in instance.convoy().network.backwards().of(vertex) {
-            if arc.impeded().is_none_or(|road| instance.underway[road].is_finite()) {
-                table.offer(arc.to, time + arc.travel);
-            }
-        }
-    }
-    Ok(table.times)
+    least_costs(instance, instance.convoy().network.backwards(), instance.goal, |_, arc| {
+        let is_open = arc.impeded().is_none_or(|road| instance.underway[road].is_finite());
+        if is_open { arc.travel } else { Time::NEVER }
+    })
 }
 
 /// By vertex: the least cost until the convoy is there, if that is the far end of `b`.

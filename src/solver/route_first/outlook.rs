@@ -9,7 +9,7 @@ use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::Instance;
-use crate::solver::shared::paths::Table;
+use crate::solver::shared::paths::least_costs;
 
 /// What a plan costs beyond the convoy's clock, in two ways that are each safe.
 #[derive(Clone, Copy)]
@@ -198,15 +198,10 @@ fn approach_charge(instance: &Instance, road: usize) -> Time {
 /// Until a lone vehicle first takes an impeded road of the route, every repair on its way is extra.
 fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stop> {
     let mover = &instance.movers[1];
-    let mut table = Table::new(instance.vertex_count);
-    table.offer(mover.start, Time::ZERO);
-    while let Some((cost, vertex)) = table.settle(instance.budget)? {
-        for arc in mover.network.out.of(vertex) {
-            let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(instance, road));
-            table.offer(arc.to, cost + instance.weigh(arc.travel) + charge);
-        }
-    }
-    Ok(table.times)
+    least_costs(instance, &mover.network.out, mover.start, |_, arc| {
+        let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(instance, road));
+        instance.weigh(arc.travel) + charge
+    })
 }
 
 /// Several vehicles can share the repairs on their way, so each is charged to the nearest alone.

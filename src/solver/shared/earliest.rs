@@ -1,11 +1,9 @@
 //! How soon each vehicle can be anywhere, and how soon each road can be free.
-//!
-//! Every vehicle spreads over the graph in all directions at once, and uses the repairs of all.
-//! A real vehicle takes only one of those ways, so no plan beats these times.
 
 use super::budget::{Held, Stop};
-use super::instance::{CONVOY, Instance, Mover};
-use super::paths::Table;
+use super::instance::{CONVOY, Instance};
+use super::network::Arc;
+use super::spread::{Movement, PossibleRepair, Spread};
 use crate::model::Time;
 
 pub(crate) struct Earliest<'a> {
@@ -30,44 +28,24 @@ pub(crate) struct EarliestTables {
 impl<'a> Earliest<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Stop> {
         let memory = instance.hold_tables(instance.movers.len())?;
-        let vertex_count = instance.vertex_count;
-        let node = |mover: usize, vertex: u32| (mover * vertex_count) as u32 + vertex;
-        let first_road = instance.movers.len() * vertex_count;
-        let mut table = Table::new(first_road + instance.road_count());
+        let (vertex_count, movers) = (instance.vertex_count, instance.movers.len());
+        let mut spread = Spread::new(movers, vertex_count, instance.road_count());
+        for (index, mover) in instance.movers.iter().enumerate() {
+            spread.reach(index, (mover.start, mover.ready));
+        }
         let mut serviced = vec![Time::NEVER; instance.road_count()];
         let mut opener = vec![CONVOY; instance.road_count()];
-        for (index, mover) in instance.movers.iter().enumerate() {
-            table.offer(node(index, mover.start), mover.ready);
-        }
-        for (road, &ends) in instance.underway.iter().enumerate() {
-            table.offer((first_road + road) as u32, ends);
-        }
-        while let Some((now, settled)) = table.settle(instance.budget)? {
-            if let Some(road) = (settled as usize).checked_sub(first_road) {
-                for index in 0..instance.movers.len() {
-                    for (from, arc) in instance.ways(index, road) {
-                        let there = table.times[node(index, from) as usize];
-                        table.offer(node(index, arc.to), Mover::waiting(arc, there, now));
-                    }
-                }
-                continue;
+        let note = |PossibleRepair { mover, road, ends, is_soonest }| {
+            if is_soonest {
+                opener[road] = mover;
             }
-            let (index, vertex) = (settled as usize / vertex_count, settled % vertex_count as u32);
-            let mover = &instance.movers[index];
-            for arc in mover.network.out.of(vertex) {
-                let (arrive, _) = mover.soonest(arc, now, &table.times[first_road..]);
-                table.offer(node(index, arc.to), arrive);
-                let Some(road) = arc.impeded() else { continue };
-                let repaired = mover.repairing(arc, now);
-                if table.offer((first_road + road) as u32, repaired) {
-                    opener[road] = index;
-                }
-                if index != CONVOY {
-                    serviced[road] = serviced[road].min(repaired);
-                }
+            if mover != CONVOY {
+                serviced[road] = serviced[road].min(ends);
             }
-        }
-        Ok(Self { vertex_count, times: table.times, first_road, serviced, opener, _memory: memory })
+        };
+        let times = spread.run(instance, &instance.underway, instance.budget, note)?;
+        let first_road = movers * vertex_count;
+        Ok(Self { vertex_count, times, first_road, serviced, opener, _memory: memory })
     }
 
     pub fn tables(&self) -> EarliestTables {
@@ -98,5 +76,28 @@ impl<'a> Earliest<'a> {
     /// By road, whoever repairs it.
     pub fn free(&self) -> &[Time] {
         &self.times[self.first_road..]
+    }
+}
+
+impl Movement for Instance<'_> {
+    type Arc = Arc;
+
+    #[inline]
+    fn out_of(&self, mover: usize, vertex: u32) -> &[Arc] {
+        self.movers[mover].network.out.of(vertex)
+    }
+
+    fn along(&self, mover: usize, road: usize) -> impl Iterator<Item = (u32, Arc)> {
+        self.ways(mover, road).map(|(from, &arc)| (from, arc))
+    }
+
+    #[inline]
+    fn cross(&self, mover: usize, arc: Arc, now: Time, free_at: &[Time]) -> (u32, Time) {
+        (arc.to, self.movers[mover].soonest(&arc, now, free_at).0)
+    }
+
+    #[inline]
+    fn repair(&self, mover: usize, arc: Arc, now: Time) -> Option<(usize, Time)> {
+        arc.impeded().map(|road| (road, self.movers[mover].repairing(&arc, now)))
     }
 }

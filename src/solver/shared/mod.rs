@@ -8,4 +8,5 @@ pub(super) mod instance;
 pub(super) mod labels;
 pub(super) mod network;
 pub(super) mod paths;
+pub(super) mod spread;
 pub(super) mod timing;

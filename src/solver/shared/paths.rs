@@ -46,6 +46,12 @@ impl Table {
         }
     }
 
+    pub fn from_source(node_count: usize, source: u32) -> Self {
+        let mut table = Self::new(node_count);
+        table.offer(source, Time::ZERO);
+        table
+    }
+
     /// Returns whether the time is an improvement.
     #[inline]
     pub fn offer(&mut self, node: u32, time: Time) -> bool {
@@ -63,12 +69,31 @@ impl Table {
 
     pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
         budget.spend(1)?;
+        Ok(self.settle_uncounted())
+    }
+
+    #[inline]
+    pub fn settle_uncounted(&mut self) -> Option<(Time, u32)> {
         while let Some((time, node)) = self.pop() {
             if time <= self.times[node as usize] {
-                return Ok(Some((time, node)));
+                return Some((time, node));
             }
         }
-        Ok(None)
+        None
+    }
+
+    /// Settles every node. `steps` gives a node's neighbours, each with the cost of getting there.
+    pub fn fill<Steps: Iterator<Item = (u32, Time)>>(
+        mut self,
+        budget: &Budget,
+        steps: impl Fn(u32) -> Steps,
+    ) -> Result<Vec<Time>, Stop> {
+        while let Some((cost, node)) = self.settle(budget)? {
+            for (next, step) in steps(node) {
+                self.offer(next, cost + step);
+            }
+        }
+        Ok(self.times)
     }
 
     fn pop(&mut self) -> Option<(Time, u32)> {
@@ -92,14 +117,9 @@ pub(crate) fn least_costs(
     source: u32,
     cost_of: impl Fn(u32, &Arc) -> Time,
 ) -> Result<Vec<Time>, Stop> {
-    let mut table = Table::new(instance.vertex_count);
-    table.offer(source, Time::ZERO);
-    while let Some((cost, vertex)) = table.settle(instance.budget)? {
-        for arc in arcs.of(vertex) {
-            table.offer(arc.to, cost + cost_of(vertex, arc));
-        }
-    }
-    Ok(table.times)
+    let cost_of = &cost_of;
+    let steps = |vertex| arcs.of(vertex).iter().map(move |arc| (arc.to, cost_of(vertex, arc)));
+    Table::from_source(instance.vertex_count, source).fill(instance.budget, steps)
 }
 
 #[derive(Clone, Copy)]

@@ -2,58 +2,67 @@
 
 use std::sync::Arc;
 
+use super::aisles::Link;
 use super::scene::{End, Mover, Scene, Surface};
 use super::scout::Scout;
 use crate::model::{Role, Time};
 use crate::solver::shared::budget::{Budget, Stop};
 use crate::solver::shared::paths::Table;
+use crate::solver::shared::spread::{Movement, Spread};
+
+/// One vehicle for all those that drive and repair alike.
+struct Classes<'a> {
+    scene: &'a Scene<'a>,
+    movers: Vec<&'a Mover>,
+}
+
+impl Movement for Classes<'_> {
+    type Arc = Link;
+
+    fn out_of(&self, _: usize, vertex: u32) -> &[Link] {
+        self.scene.aisles.out_of(vertex)
+    }
+
+    fn along(&self, _: usize, road: usize) -> impl Iterator<Item = (u32, Link)> {
+        self.scene.ways(road)
+    }
+
+    #[inline]
+    fn cross(&self, class: usize, link: Link, now: Time, free_at: &[Time]) -> (u32, Time) {
+        (link.to, self.scene.cross(self.movers[class], link, now, free_at).0)
+    }
+
+    #[inline]
+    fn repair(&self, class: usize, link: Link, now: Time) -> Option<(usize, Time)> {
+        self.scene
+            .road_of(link.edge)
+            .map(|road| (road, now + self.movers[class].repairing(link, road)))
+    }
+}
 
 /// By road: how soon it can be free.
 ///
-/// Safe: the vehicles spread in all directions at once and use each other's repairs, and those
-/// that drive and repair alike spread as one. A real vehicle takes only one of those ways.
+/// Safe: vehicles that drive and repair alike spread as one, from all their starts, which makes
+/// none later. One that repairs nothing frees nothing.
 pub(super) fn soonest_repairs(scene: &Scene, budget: &Budget) -> Result<Vec<Time>, Stop> {
     let is_alike =
         |a: &Mover, b: &Mover| Arc::ptr_eq(&a.pace, &b.pace) && Arc::ptr_eq(&a.delays, &b.delays);
-    let (mut classes, mut starts) = (Vec::<&Mover>::new(), Vec::new());
+    let (mut movers, mut starts) = (Vec::<&Mover>::new(), Vec::new());
     for mover in scene.movers.iter().filter(|mover| mover.end != End::Unmoved) {
-        let known = classes.iter().position(|class| is_alike(class, mover));
+        let known = movers.iter().position(|class| is_alike(class, mover));
         if known.is_some() || mover.delays.iter().any(|delay| delay.is_finite()) {
-            starts.push((known.unwrap_or(classes.len()), mover));
-            classes.extend(known.is_none().then_some(mover));
+            starts.push((known.unwrap_or(movers.len()), mover));
+            movers.extend(known.is_none().then_some(mover));
         }
     }
-    let vertex_count = scene.aisles.vertex_count();
-    let first_road = classes.len() * vertex_count;
+    let first_road = movers.len() * scene.aisles.vertex_count();
     let _memory = budget.hold(first_road * size_of::<Time>())?;
-    let node = |class: usize, vertex: u32| (class * vertex_count) as u32 + vertex;
-    let mut table = Table::new(first_road + scene.road_count());
+    let mut spread = Spread::new(movers.len(), scene.aisles.vertex_count(), scene.road_count());
     for (class, mover) in starts {
-        table.offer(node(class, mover.start), mover.ready);
+        spread.reach(class, (mover.start, mover.ready));
     }
-    for (road, &ends) in scene.underway.iter().enumerate() {
-        table.offer((first_road + road) as u32, ends);
-    }
-    while let Some((now, settled)) = table.settle(budget)? {
-        if let Some(road) = (settled as usize).checked_sub(first_road) {
-            for (class, mover) in classes.iter().enumerate() {
-                for (from, link) in scene.ways(road) {
-                    let there = table.times[node(class, from) as usize];
-                    table.offer(node(class, link.to), there.max(now) + mover.pace.travel(link));
-                }
-            }
-            continue;
-        }
-        let class = settled as usize / vertex_count;
-        for &link in scene.aisles.out_of(settled % vertex_count as u32) {
-            let (arrive, _) = scene.cross(classes[class], link, now, &table.times[first_road..]);
-            table.offer(node(class, link.to), arrive);
-            if let Surface::Impeded(road) = scene.surface(link) {
-                table.offer((first_road + road) as u32, now + classes[class].repairing(link, road));
-            }
-        }
-    }
-    Ok(table.times.split_off(first_road))
+    let mut times = spread.run(&Classes { scene, movers }, &scene.underway, budget, drop)?;
+    Ok(times.split_off(first_road))
 }
 
 /// A vehicle's earliest arrival on an empty site where the roads become free at these times.
@@ -136,17 +145,14 @@ pub(super) fn costs_to(
     price: impl Fn(usize) -> Time,
     budget: &Budget,
 ) -> Result<Vec<Time>, Stop> {
-    let mut table = Table::new(scene.aisles.vertex_count());
-    table.offer(goal, Time::ZERO);
-    while let Some((cost, vertex)) = table.settle(budget)? {
-        for &link in scene.aisles.towards(vertex) {
-            let price = match scene.surface(link) {
-                Surface::Clear => Time::ZERO,
-                Surface::Impeded(road) => price(road),
-                Surface::Walled => continue,
-            };
-            table.offer(link.to, cost + mover.pace.travel(link) + price);
-        }
-    }
-    Ok(table.times)
+    let step = |&link: &Link| {
+        let price = match scene.surface(link) {
+            Surface::Clear => Time::ZERO,
+            Surface::Impeded(road) => price(road),
+            Surface::Walled => Time::NEVER,
+        };
+        (link.to, mover.pace.travel(link) + price)
+    };
+    let steps = |vertex| scene.aisles.towards(vertex).iter().map(&step);
+    Table::from_source(scene.aisles.vertex_count(), goal).fill(budget, steps)
 }

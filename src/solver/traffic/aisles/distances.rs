@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::links::{Link, Pace};
 use super::lists::Lists;
 use crate::model::{Role, Time};
-use crate::solver::shared::paths::Queue;
+use crate::solver::shared::paths::Table;
 
 const UNREACHED: u16 = u16::MAX;
 
@@ -76,22 +76,13 @@ fn count_legs(target: u32, into: &Lists<Link>, vertex_count: usize, pace: &Pace)
 }
 
 fn least_times(target: u32, into: &Lists<Link>, vertex_count: usize, pace: &Pace) -> Vec<Time> {
-    let (mut times, mut queue) = (vec![Time::NEVER; vertex_count], Queue::default());
-    times[target as usize] = Time::ZERO;
-    queue.push(Time::ZERO, target);
-    while let Some((time, vertex)) = queue.pop() {
-        if time > times[vertex as usize] {
-            continue;
-        }
+    let mut table = Table::from_source(vertex_count, target);
+    while let Some((time, vertex)) = table.settle_uncounted() {
         for &link in into.of(vertex) {
-            let further = time + pace.travel(link);
-            if further < times[link.to as usize] {
-                times[link.to as usize] = further;
-                queue.push(further, link.to);
-            }
+            table.offer(link.to, time + pace.travel(link));
         }
     }
-    times
+    table.times
 }
 
 pub(super) type Key = ((Role, u64), u32);
