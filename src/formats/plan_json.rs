@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::story::{Story, Wait, is_shared};
+use super::story::{Story, Wait};
 use crate::model::{Cause, Plan, Problem, Route, Time, Traffic, Vehicle};
 use crate::solver::SolveError;
 
@@ -80,7 +80,7 @@ pub fn plan_json(problem: &Problem, plan: &Plan) -> String {
         solve_seconds: plan.solve_time.as_secs_f64(),
         frame: problem.graph().frame(),
         vehicles: routes.map(|(vehicle, route)| vehicle_fields(problem, vehicle, route)).collect(),
-        shared: is_shared(problem).then(|| SharedFields {
+        shared: problem.shares_the_site().then(|| SharedFields {
             clearance: problem.traffic().map(Traffic::clearance),
             waits: Story::of(problem, plan)
                 .waits

@@ -116,9 +116,10 @@ pub(super) fn verdict(problem: &Problem, plan: &Plan) -> String {
     format!("{quality}: {arrivals}{work}.")
 }
 
-/// Whether the problem has what one convoy on a free map lacks.
-pub(super) fn is_shared(problem: &Problem) -> bool {
-    problem.convoys().len() > 1 || problem.traffic().is_some()
+/// Whether there are so many vehicles that each gets less room.
+pub(super) fn is_crowded(problem: &Problem) -> bool {
+    const FEW_VEHICLES: usize = 12;
+    problem.vehicles().len() > FEW_VEHICLES
 }
 
 /// The unassisted cost is no plan here, since it leaves out the other vehicles.
@@ -138,7 +139,7 @@ fn comparison(problem: &Problem, plan: &Plan) -> String {
 /// A sentence on what the service vehicles gain.
 pub(super) fn saving(problem: &Problem, plan: &Plan) -> String {
     match plan.unassisted_cost {
-        _ if is_shared(problem) => comparison(problem, plan),
+        _ if problem.shares_the_site() => comparison(problem, plan),
         None => "Without assistance the convoy cannot get through.".to_owned(),
         Some(alone) if plan.cost < alone => format!(
             "Assistance saves {} ({}%) of the {} that the convoy needs alone.",

@@ -2,14 +2,14 @@
 
 use std::iter::once;
 
-use super::story::{Story, is_shared, saving, verdict};
+use super::story::{Story, is_crowded, saving, verdict};
 use super::words::{some_of, table};
 use crate::model::{Plan, Problem, Role, Time};
 
 /// A route on a fine grid has hundreds of waypoints; a longer run of plain ones is folded.
 const LONGEST_PLAIN_RUN: usize = 30;
-/// With more, all but the shortest runs are.
-const FEW_VEHICLES: usize = 12;
+/// The same where many vehicles share the site.
+const LONGEST_RUN_IN_A_CROWD: usize = 4;
 
 type Row = [String; 4];
 
@@ -21,8 +21,8 @@ pub fn plan_text(problem: &Problem, plan: &Plan) -> String {
         lines.push(String::new());
         lines.extend(overview(problem, plan, &story));
     }
-    let is_crowded = is_shared(problem) && problem.vehicles().len() > FEW_VEHICLES;
-    let longest_run = if is_crowded { 4 } else { LONGEST_PLAIN_RUN };
+    let is_crowd = problem.shares_the_site() && is_crowded(problem);
+    let longest_run = if is_crowd { LONGEST_RUN_IN_A_CROWD } else { LONGEST_PLAIN_RUN };
     for (index, (vehicle, route)) in problem.vehicles().iter().zip(&plan.routes).enumerate() {
         lines.push(String::new());
         let title = match vehicle.role().name() {

@@ -5,42 +5,21 @@ use std::sync::Arc;
 use super::elements::{Lane, MAX_METRES};
 use super::names::Names;
 use super::spurs::Spurs;
-use super::{Edge, EdgeId, ModelError, Role, Time, Vertex, VertexId};
+use super::{Edge, EdgeId, Lists, ModelError, Role, Time, Vertex, VertexId};
 
-/// The lanes of every vertex, in one allocation.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Adjacency {
-    first: Vec<u32>,
-    lanes: Vec<Lane>,
-}
-
-impl Adjacency {
-    fn new(vertex_count: usize, edges: &[Edge], reversed: bool) -> Self {
-        let mut lanes = Vec::with_capacity(2 * edges.len());
-        for (index, edge) in edges.iter().enumerate() {
-            let (a, b) = if reversed { (edge.to, edge.from) } else { (edge.from, edge.to) };
-            let id = EdgeId(index as u32);
-            lanes.push((a, b, id));
-            if !edge.one_way && a != b {
-                lanes.push((b, a, id));
-            }
+/// By vertex: the lanes that leave it, or that reach it, sorted by neighbour.
+fn lanes_by_vertex(vertex_count: usize, edges: &[Edge], reversed: bool) -> Lists<Lane> {
+    let mut lanes = Vec::with_capacity(2 * edges.len());
+    for (index, edge) in edges.iter().enumerate() {
+        let (a, b) = if reversed { (edge.to, edge.from) } else { (edge.from, edge.to) };
+        let id = EdgeId(index as u32);
+        lanes.push((a.0, Lane { edge: id, neighbour: b }));
+        if !edge.one_way && a != b {
+            lanes.push((b.0, Lane { edge: id, neighbour: a }));
         }
-        lanes.sort_unstable();
-        let mut first = vec![0; vertex_count + 1];
-        for (vertex, ..) in &lanes {
-            first[vertex.index() + 1] += 1;
-        }
-        for vertex in 0..vertex_count {
-            first[vertex + 1] += first[vertex];
-        }
-        let lanes =
-            lanes.into_iter().map(|(_, neighbour, edge)| Lane { edge, neighbour }).collect();
-        Self { first, lanes }
     }
-
-    fn of(&self, vertex: VertexId) -> &[Lane] {
-        &self.lanes[self.first[vertex.index()] as usize..self.first[vertex.index() + 1] as usize]
-    }
+    lanes.sort_unstable_by_key(|&(vertex, lane)| (vertex, lane.neighbour, lane.edge));
+    Lists::new(vertex_count, lanes)
 }
 
 /// Vertices and the lanes between them. Make one with a [`GraphBuilder`].
@@ -58,8 +37,8 @@ struct Map {
     edges: Vec<Edge>,
     lengths: Vec<f64>,
     names: Names,
-    outgoing: Adjacency,
-    incoming: Adjacency,
+    outgoing: Lists<Lane>,
+    incoming: Lists<Lane>,
 }
 
 impl RoadGraph {
@@ -162,13 +141,13 @@ impl RoadGraph {
     /// The lanes that leave a vertex, sorted by neighbour.
     pub(crate) fn lanes_from(&self, vertex: VertexId) -> &[Lane] {
         let own = self.spurs().and_then(|spurs| spurs.lanes(vertex));
-        own.map_or_else(|| self.map.outgoing.of(vertex), |lanes| &lanes.outgoing)
+        own.map_or_else(|| self.map.outgoing.of(vertex.0), |lanes| &lanes.outgoing)
     }
 
     /// The lanes that reach a vertex, sorted by neighbour.
     pub(crate) fn lanes_into(&self, vertex: VertexId) -> &[Lane] {
         let own = self.spurs().and_then(|spurs| spurs.lanes(vertex));
-        own.map_or_else(|| self.map.incoming.of(vertex), |lanes| &lanes.incoming)
+        own.map_or_else(|| self.map.incoming.of(vertex.0), |lanes| &lanes.incoming)
     }
 
     /// The edges that can be driven from `from` to `to`.
@@ -289,8 +268,8 @@ impl GraphBuilder {
         if graph.vertices.is_empty() {
             return Err(ModelError::EmptyGraph);
         }
-        graph.outgoing = Adjacency::new(graph.vertices.len(), &graph.edges, false);
-        graph.incoming = Adjacency::new(graph.vertices.len(), &graph.edges, true);
+        graph.outgoing = lanes_by_vertex(graph.vertices.len(), &graph.edges, false);
+        graph.incoming = lanes_by_vertex(graph.vertices.len(), &graph.edges, true);
         Ok(RoadGraph { map: Arc::new(graph), spurs: None })
     }
 }

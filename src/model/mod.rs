@@ -14,6 +14,7 @@ mod impediment;
 pub(crate) mod layout;
 #[cfg_attr(not(feature = "ros"), allow(dead_code))]
 pub(crate) mod lif;
+mod lists;
 mod mid_lane;
 mod names;
 mod occupancy;
@@ -34,6 +35,7 @@ pub use error::ModelError;
 pub use graph::{GraphBuilder, RoadGraph};
 pub(crate) use hint::nearest_match;
 pub use impediment::Impediment;
+pub(crate) use lists::Lists;
 pub use plan::{Plan, Route, Status, Waypoint};
 pub use problem::Problem;
 pub use replay::{Violation, replay};

@@ -29,6 +29,12 @@ pub struct Route {
 }
 
 impl Route {
+    /// The route of a vehicle that stays put.
+    pub(crate) fn standing(vertex: VertexId, ready: Time) -> Self {
+        let start = Waypoint { vertex, edge: None, arrive: ready, depart: ready, repairs: false };
+        Self { waypoints: vec![start] }
+    }
+
     /// The two ends of each leg.
     pub fn legs(&self) -> impl Iterator<Item = (&Waypoint, &Waypoint)> {
         self.waypoints.iter().zip(self.waypoints.iter().skip(1))

@@ -104,6 +104,19 @@ impl Problem {
         Self { traffic: None, ..self.clone() }
     }
 
+    /// The same problem with this service vehicle last, instead of any namesake.
+    pub(crate) fn with_service_vehicle(&self, vehicle: Vehicle) -> Result<Self, ModelError> {
+        let mut problem = self.clone();
+        problem.vehicles.retain(|other| other.role() == Role::Convoy || other.name != vehicle.name);
+        problem.add_service_vehicle(vehicle)?;
+        Ok(problem)
+    }
+
+    /// Whether there are several convoys, or vehicles that obstruct each other. The paper has neither.
+    pub fn shares_the_site(&self) -> bool {
+        self.goals.len() > 1 || self.traffic.is_some()
+    }
+
     /// Puts an impediment on its road.
     ///
     /// # Errors

@@ -38,7 +38,7 @@ use crate::model::{Plan, Problem, Status, Time, replay};
 /// # Errors
 /// When no plan exists, or none was found within the limits.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
-    if problem.traffic().is_some() || problem.convoys().len() > 1 {
+    if problem.shares_the_site() {
         return super::traffic::solve(problem, options);
     }
     one_convoy(problem, options)

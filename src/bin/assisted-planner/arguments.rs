@@ -47,9 +47,7 @@ impl SearchFlags {
     }
 
     pub fn warn_if_unused<'p>(&self, problems: impl IntoIterator<Item = &'p Problem>) {
-        let is_shared =
-            |problem: &Problem| problem.convoys().len() > 1 || problem.traffic().is_some();
-        if self.solver != Solver::Auto && problems.into_iter().any(is_shared) {
+        if self.solver != Solver::Auto && problems.into_iter().any(Problem::shares_the_site) {
             let solver = self.solver;
             tracing::warn!(
                 "--solver {solver} knows neither `convoys` nor `traffic`, so `auto` runs"

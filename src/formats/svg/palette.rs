@@ -2,6 +2,7 @@
 //! Further convoys get further colours, and are named in the picture.
 
 use super::pen::Pen;
+use crate::formats::story::is_crowded;
 use crate::model::Problem;
 
 pub const INK: &str = "#222222";
@@ -17,13 +18,6 @@ const CONVOYS: [&str; 12] = [
 ];
 const SERVICE: [&str; 5] = ["#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES: [&str; 3] = ["9 4", "3 3", "11 3 3 3"];
-
-/// With more vehicles, a picture gives each less room.
-const FEW_VEHICLES: usize = 12;
-
-pub fn is_crowded(problem: &Problem) -> bool {
-    problem.vehicles().len() > FEW_VEHICLES
-}
 
 /// The line of a vehicle, by its place in the problem: solid for a convoy, else dashed.
 pub fn vehicle_pen(problem: &Problem, index: usize) -> Pen {

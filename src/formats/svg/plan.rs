@@ -6,13 +6,13 @@ use super::canvas::{Font, Rect, Svg};
 use super::labels::Labels;
 use super::legend::legend;
 use super::marks::{Mark, RADIUS};
-use super::palette::{INK, MUTED, goal_colour, is_crowded, vehicle_pen};
+use super::palette::{INK, MUTED, goal_colour, vehicle_pen};
 use super::panel::{Panel, View};
 use super::pen::Pen;
 use super::roads::map_legend;
 use super::routes::draw_routes;
 use super::timeline::draw_timeline;
-use crate::formats::story::{Story, saving, verdict};
+use crate::formats::story::{Story, is_crowded, saving, verdict};
 use crate::model::{Plan, Problem, Route};
 
 /// A plan for `problem` as an SVG picture: a panel for each level, a legend and a timeline.

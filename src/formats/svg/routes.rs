@@ -4,9 +4,10 @@ use nalgebra::Vector2;
 
 use super::canvas::{Point, Rect, Svg};
 use super::marks::{arrowhead, right_of};
-use super::palette::{FLOOR, is_crowded, vehicle_pen};
+use super::palette::{FLOOR, vehicle_pen};
 use super::panel::Panel;
 use super::pen::Pen;
+use crate::formats::story::is_crowded;
 use crate::model::{Problem, Route};
 
 const PIXELS_BETWEEN_ARROWS: f64 = 130.0;

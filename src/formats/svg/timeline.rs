@@ -4,10 +4,10 @@ use nalgebra::Vector2;
 
 use super::canvas::{Font, Point, Rect, Svg};
 use super::marks::{Mark, RADIUS, arrowhead};
-use super::palette::{INK, LANE, MUTED, PAPER, is_crowded, vehicle_pen};
+use super::palette::{INK, LANE, MUTED, PAPER, vehicle_pen};
 use super::panel::round_step;
 use super::pen::Pen;
-use crate::formats::story::{Story, Wait};
+use crate::formats::story::{Story, Wait, is_crowded};
 use crate::formats::words::seconds;
 use crate::model::{Cause, Plan, Problem, Road, Route, Time};
 

@@ -31,15 +31,7 @@ pub(crate) fn timed_routes(instance: &Instance, mut walks: Vec<Walk>) -> Option<
 }
 
 fn standing(vehicle: &Vehicle) -> Route {
-    let ready = Time::from_seconds(vehicle.available_at);
-    let start = Waypoint {
-        vertex: vehicle.start,
-        edge: None,
-        arrive: ready,
-        depart: ready,
-        repairs: false,
-    };
-    Route { waypoints: vec![start] }
+    Route::standing(vehicle.start, Time::from_seconds(vehicle.available_at))
 }
 
 /// Takes the steps in order of departure, so every repair that one can rely on is known by then.
@@ -94,7 +86,7 @@ fn edge_taking(
     edges.find(|&edge| graph.travel_time(edge, vehicle.role(), vehicle.speed) == Some(travel))
 }
 
-/// Ends each service walk with its last repair that another vehicle relying. Returns whether any shrank.
+/// Ends each service walk with its last repair that another vehicle relies on. Returns whether any shrank.
 fn trim(instance: &Instance, routes: &[Route], walks: &mut [Walk]) -> bool {
     let road =
         |from: &Waypoint, to: &Waypoint| instance.problem.impediment_index(from.vertex, to.vertex);

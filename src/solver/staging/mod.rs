@@ -5,7 +5,6 @@
 mod ranking;
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -88,7 +87,8 @@ pub fn stage(
         let (candidate, scenario) = (candidates[index / scenarios.len()], index % scenarios.len());
         let mut vehicle = placed[scenario].clone();
         vehicle.start = start_in(scenario, candidate)?;
-        let problem = with_vehicle(&scenarios[scenario], vehicle)
+        let problem = scenarios[scenario]
+            .with_service_vehicle(vehicle)
             .map_err(|cause| StagingError::Candidate { scenario, cause })?;
         let outcome = outcome(&problem, &one_core);
         on_search();
@@ -133,23 +133,6 @@ fn vehicle_to_place(
             Ok(Vehicle::service(names.find(is_free).unwrap_or_default(), problem.goal()))
         }
     }
-}
-
-/// The problem with this service vehicle instead of its namesake.
-fn with_vehicle(original: &Problem, vehicle: Vehicle) -> Result<Problem, ModelError> {
-    let graph = Arc::clone(original.graph());
-    let mut problem = Problem::new(graph, original.convoy().clone(), original.goal())?;
-    problem.set_service_weight(original.service_weight())?;
-    for (convoy, &goal) in original.convoys().iter().zip(original.goals()).skip(1) {
-        problem.add_convoy(convoy.clone(), goal)?;
-    }
-    original.traffic().into_iter().for_each(|traffic| problem.set_traffic(traffic));
-    for other in original.service_vehicles().iter().filter(|other| other.name != vehicle.name) {
-        problem.add_service_vehicle(other.clone())?;
-    }
-    problem.add_service_vehicle(vehicle)?;
-    original.impediments().iter().try_for_each(|i| problem.add_impediment(i.clone()))?;
-    Ok(problem)
 }
 
 fn outcome(problem: &Problem, options: &Options) -> Result<Outcome, SolveError> {

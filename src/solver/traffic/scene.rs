@@ -57,9 +57,7 @@ impl Mover {
 
     /// The route that stays at the start.
     pub fn standing(&self) -> Route {
-        let (vertex, ready) = (VertexId(self.start), self.ready);
-        let start = Waypoint { vertex, edge: None, arrive: ready, depart: ready, repairs: false };
-        Route { waypoints: vec![start] }
+        Route::standing(VertexId(self.start), self.ready)
     }
 }
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::links::{Link, Pace};
-use super::lists::Lists;
-use crate::model::{Role, Time};
+use crate::model::{Lists, Role, Time};
 use crate::solver::shared::paths::Table;
 
 const UNREACHED: u16 = u16::MAX;

@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lists::Lists;
 use super::overlaps::{Overlap, ROUNDING, find_overlaps};
-use crate::model::{RoadGraph, Traffic};
+use crate::model::{Lists, RoadGraph, Traffic};
 use crate::solver::Options;
 use crate::solver::shared::budget::Stop;
 

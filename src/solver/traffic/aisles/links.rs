@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lists::Lists;
-use crate::model::{EdgeId, RoadGraph, Role, Time, VertexId};
+use crate::model::{EdgeId, Lists, RoadGraph, Role, Time, VertexId};
 
 /// One direction of an edge, seen from one of its ends.
 #[derive(Clone, Copy, Debug)]

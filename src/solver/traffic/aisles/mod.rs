@@ -3,7 +3,6 @@
 mod distances;
 mod footprints;
 mod links;
-mod lists;
 mod overlaps;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

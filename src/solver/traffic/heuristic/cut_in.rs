@@ -28,15 +28,7 @@ impl Worker<'_> {
                 .map(|(it, old)| old.cost - self.draft.parts()[*it].cost)
                 .sum();
             let allowed = self.allowance(vehicle, limit);
-            let mut errand = Errand::new(
-                vehicle,
-                &jobs,
-                if let End::At(end) = mover.end {
-                    Finish::At(end)
-                } else {
-                    Finish::Aside(&nothing)
-                },
-            );
+            let mut errand = Errand::new(vehicle, &jobs, Finish::of(mover.end, &nothing));
             turn += 1;
             if let Some(goal) = mover.goal() {
                 let may_push = chain.len() < most;

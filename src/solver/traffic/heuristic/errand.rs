@@ -2,6 +2,7 @@
 
 use super::marks::Marks;
 use crate::model::Time;
+use crate::solver::traffic::scene::End;
 
 /// A road to repair.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,13 @@ pub(super) enum Finish<'a> {
     /// Where it may park, and holds none of these resources.
     Aside(&'a Marks),
     Anywhere,
+}
+
+impl<'a> Finish<'a> {
+    /// At a vehicle's end if it has a fixed one, and otherwise aside.
+    pub fn of(end: End, keep_clear: &'a Marks) -> Self {
+        if let End::At(vertex) = end { Self::At(vertex) } else { Self::Aside(keep_clear) }
+    }
 }
 
 /// The jobs in order, then the finish.

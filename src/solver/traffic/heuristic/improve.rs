@@ -11,7 +11,6 @@ use super::worker::Worker;
 use crate::model::Time;
 use crate::solver::shared::budget::Stop;
 use crate::solver::traffic::draft::Part;
-use crate::solver::traffic::scene::End;
 
 /// New parts for some vehicles.
 pub(super) type Amendment = Vec<(usize, Part)>;
@@ -139,13 +138,11 @@ impl Worker<'_> {
         }
         self.draft.cut(vehicle, 0, Time::ZERO);
         let (jobs, nothing) = (self.promised(&old.route), Marks::default());
-        let finish =
-            if let End::At(end) = mover.end { Finish::At(end) } else { Finish::Aside(&nothing) };
         let errand = Errand {
             latest_arrival: if mover.goal().is_some() { old.route.arrival() } else { Time::NEVER },
             most_driving: busy - Time::TICK,
             is_thrifty: true,
-            ..Errand::new(vehicle, &jobs, finish)
+            ..Errand::new(vehicle, &jobs, Finish::of(mover.end, &nothing))
         };
         Ok(self.send(&errand)? && self.draft.is_sound(0))
     }

@@ -21,10 +21,7 @@ impl Worker<'_> {
     pub fn obstacle(&mut self, vehicle: usize) -> Result<Obstacle, Stop> {
         let nothing = Marks::default();
         let mut obstacle = Obstacle { vehicles: vec![vehicle], ..Obstacle::default() };
-        let mut next = Some(match self.scene.movers[vehicle].end {
-            End::At(goal) => (vehicle, Target::Vertex(goal)),
-            _ => (vehicle, Target::Aside(&nothing)),
-        });
+        let mut next = Some((vehicle, Target::of(self.scene.movers[vehicle].end, &nothing)));
         while let Some((mover, target)) = next.take() {
             let way = self.way_past_others(mover, target, Whims::NONE)?.unwrap_or_default();
             if let Some(road) = self.first_closed_road(&way) {

@@ -31,10 +31,8 @@ impl Worker<'_> {
         let mut next = Some(vehicle);
         while let Some(pushed) = next {
             let mover = &self.scene.movers[pushed];
-            let (finish, target) = match mover.end {
-                End::At(goal) => (Finish::At(goal), Target::Vertex(goal)),
-                _ => (Finish::Aside(&nothing), Target::Aside(&nothing)),
-            };
+            let (finish, target) =
+                (Finish::of(mover.end, &nothing), Target::of(mover.end, &nothing));
             tries = tries.saturating_sub(4);
             // Nobody is pushed for a vehicle that only goes home.
             let goes_home = mover.serves() && mover.end != End::Parked;

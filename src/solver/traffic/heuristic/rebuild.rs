@@ -12,7 +12,6 @@ use super::marks::Marks;
 use super::worker::Worker;
 use crate::model::{Route, Time};
 use crate::solver::shared::budget::Stop;
-use crate::solver::traffic::scene::End;
 
 /// One vehicle's turn.
 struct Turn {
@@ -27,8 +26,7 @@ impl Worker<'_> {
     /// a draft to be rolled back. Without one, leaves the routes of those that fail open.
     pub(super) fn rebuild(&mut self, group: &Group, limit: Option<Time>) -> Result<bool, Stop> {
         let (mut vehicles, mut keep_clear) = (group.vehicles.clone(), Marks::default());
-        let has_service =
-            self.scene.movers.last().is_some_and(|it| it.role == crate::model::Role::Service);
+        let has_service = !self.scene.problem.service_vehicles().is_empty();
         let mut changes = if has_service {
             self.share_out(group, &mut vehicles, &mut keep_clear)?
         } else {
@@ -197,10 +195,8 @@ impl Worker<'_> {
         }
         self.draft.cut(vehicle, keep, Time::ZERO);
         let nothing = Marks::default();
-        let mut errand = Errand::new(vehicle, &[], Finish::Aside(&nothing));
-        if let End::At(home) = self.scene.movers[vehicle].end {
-            errand.finish = Finish::At(home);
-        }
+        let finish = Finish::of(self.scene.movers[vehicle].end, &nothing);
+        let mut errand = Errand::new(vehicle, &[], finish);
         if old.is_done {
             errand.most_driving = old.route.busy_time();
         }

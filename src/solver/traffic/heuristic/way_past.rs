@@ -17,6 +17,13 @@ pub(super) enum Target<'a> {
     Aside(&'a Marks),
 }
 
+impl<'a> Target<'a> {
+    /// A vehicle's end if it has a fixed one, and otherwise aside.
+    pub fn of(end: End, keep_clear: &'a Marks) -> Self {
+        if let End::At(vertex) = end { Self::Vertex(vertex) } else { Self::Aside(keep_clear) }
+    }
+}
+
 /// The luck of one search for a way.
 #[derive(Clone, Copy)]
 pub(super) struct Whims {

@@ -1,8 +1,15 @@
 //! A list for each of many owners, in one allocation.
 
-pub(super) struct Lists<T> {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Lists<T> {
     first: Vec<u32>,
     items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self::new(0, Vec::new())
+    }
 }
 
 impl<T> Lists<T> {
