@@ -3,6 +3,7 @@
 mod error;
 mod gpla;
 mod local_search;
+mod one_convoy;
 mod options;
 mod relay;
 mod route_first;
@@ -19,5 +20,4 @@ pub(crate) mod traffic;
 
 pub use error::SolveError;
 pub use options::{Cancel, Options, Solver, UnknownSolver};
-use solve::one_convoy;
 pub use solve::solve;

@@ -38,7 +38,7 @@ impl<'a> Relay<'a> {
         Ok(Self { instance, earliest, ground, to_come })
     }
 
-    /// A bound on every plan, which takes no further work.
+    /// A bound on every plan, which takes no further work: no plan beats its relaxed relay.
     pub fn first_bound(&self) -> Time {
         let convoy = self.instance.convoy();
         less_rounding(convoy.ready + self.to_come.idle(convoy.start))

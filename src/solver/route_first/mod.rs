@@ -6,6 +6,7 @@ mod backlog;
 mod crossing;
 mod outlook;
 mod phases;
+mod rations;
 mod routes;
 mod schedule;
 mod span;
@@ -22,13 +23,14 @@ use rustc_hash::FxHashMap;
 use self::approach::nearest_movers;
 use self::crossing::{Crossing, Kind};
 use self::outlook::Bounds;
+use self::rations::{Polishing, Ration};
 use self::routes::{ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
 use self::tours::Tables;
 use self::worklist::Worklist;
 use crate::model::Time;
 use crate::solver::local_search::Improver;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::Stop;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
@@ -49,30 +51,6 @@ struct Attempt {
     tracked: Vec<usize>,
     /// How often it has run out of work.
     overruns: u32,
-}
-
-/// Holds a search for good plans to a fixed share of all the work.
-#[derive(Default)]
-struct Ration {
-    due: u64,
-}
-
-impl Ration {
-    const REST_PER_WORK: u64 = 8;
-
-    fn run_if_due(
-        &mut self,
-        budget: &Budget,
-        task: impl FnOnce() -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
-        let before = budget.work();
-        if before < self.due {
-            return Ok(false);
-        }
-        task()?;
-        self.due = budget.work() + Self::REST_PER_WORK * (budget.work() - before);
-        Ok(true)
-    }
 }
 
 struct RouteFirst<'a> {
@@ -156,8 +134,7 @@ impl RouteFirst<'_> {
         let budget = self.instance.budget;
         let mut memory = budget.hold(0)?;
         let (mut dives, mut sketches) = (Ration::default(), Ration::default());
-        let (mut polished, mut next_polish) = (Time::NEVER, 4 * budget.work() + FIRST_EFFORT);
-        let (mut counts_waiting, mut tried_alone) = (false, self.instance.crew().len() == 1);
+        let mut polishing = Polishing::first_due_at(4 * budget.work() + FIRST_EFFORT);
         while let Some((Reverse(bound), node)) = self.open.pop() {
             let bound = Time::from_sort_key(bound);
             // Every plan not yet seen lies under this node or one with a higher bound.
@@ -166,7 +143,7 @@ impl RouteFirst<'_> {
             if best.is_proven() {
                 break;
             }
-            if node != ROOT && !std::mem::replace(&mut counts_waiting, true) {
+            if node != ROOT {
                 self.routes.bounds.count_waiting()?;
             }
             if self.routes.is_complete(node) {
@@ -176,23 +153,29 @@ impl RouteFirst<'_> {
                 self.branch(node, bound, best)?;
                 self.keep_children();
             }
-            if budget.work() >= next_polish && best.cost < polished {
-                if !std::mem::replace(&mut tried_alone, true) {
-                    try_each_alone(self.instance, self.scheduler.from_starts, best)?;
-                }
-                if budget.within(budget.work() / 2, || self.improver.polish(best))? {
-                    polished = best.cost;
-                }
-                next_polish = 2 * budget.work();
+            if polishing.is_due(budget, best.cost) {
+                self.polish(&mut polishing, best)?;
             }
-            let per_attempt = 4 * size_of::<(u32, Attempt)>();
-            memory.cover_growing(
-                self.routes.len() * size_of::<Crossing>()
-                    + size_of_val(self.open.as_slice())
-                    + self.attempts.len() * per_attempt,
-            )?;
+            memory.cover_growing(self.bytes())?;
         }
         best.prove(Time::NEVER);
+        Ok(())
+    }
+
+    fn bytes(&self) -> usize {
+        let per_attempt = 4 * size_of::<(u32, Attempt)>();
+        self.routes.len() * size_of::<Crossing>()
+            + size_of_val(self.open.as_slice())
+            + self.attempts.len() * per_attempt
+    }
+
+    fn polish(&mut self, polishing: &mut Polishing, best: &mut Incumbent) -> Result<(), Stop> {
+        let budget = self.instance.budget;
+        if !polishing.has_had_a_turn() && self.instance.crew().len() > 1 {
+            try_each_alone(self.instance, self.scheduler.from_starts, best)?;
+        }
+        let is_through = budget.within(budget.work() / 2, || self.improver.polish(best))?;
+        polishing.end_turn(budget, is_through.then_some(best.cost));
         Ok(())
     }
 

@@ -95,7 +95,7 @@ impl<'a> Bounds<'a> {
 
     /// Adds the bound on how long a lone vehicle keeps the convoy waiting. Easy problems do without.
     pub fn count_waiting(&mut self) -> Result<(), Stop> {
-        if self.instance.crew().len() == 1 {
+        if self.instance.crew().len() == 1 && self.urgent.is_none() {
             let costs = lone_approach(self.instance)?.into_iter();
             let approach =
                 costs.zip(self.earliest.arrivals(1)).map(|(cost, &time)| cost + time).collect();
@@ -172,6 +172,8 @@ impl<'a> Bounds<'a> {
     }
 
     /// For routes that go on from `vertex`, where the convoy is `due` if it never waits.
+    ///
+    /// Safe: a route either crosses no road twice, as the span bound takes it to, or goes back.
     pub fn going_on(&self, outlook: &Outlook, vertex: u32, due: Time) -> Time {
         // A route that goes back has an own repair in its loop: one already made, or one still to pay.
         let made = outlook.before_own_repair.with(outlook.waited);

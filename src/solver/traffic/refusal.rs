@@ -56,8 +56,10 @@ pub(super) fn cut_off(scene: &Scene, vehicle: usize, options: &Options) -> Solve
             .try_for_each(|(impediment, _)| alone.add_impediment(impediment.clone()))
             .map(|()| alone)
     };
-    let mut error =
-        alone().ok().and_then(|it| one_convoy(&it, options).err()).unwrap_or(SolveError::Stopped);
+    let mut error = alone()
+        .ok()
+        .and_then(|it| one_convoy::solve(&it, options).err())
+        .unwrap_or(SolveError::Stopped);
     if let SolveError::Unreachable { convoy, .. } = &mut error {
         *convoy =
             (problem.convoys().len() > 1).then(|| problem.vehicles()[vehicle].name.as_str().into());

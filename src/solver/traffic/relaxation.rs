@@ -35,7 +35,7 @@ impl Relaxation {
             second_thread: false,
             ..limits.rest()
         };
-        let plan = one_convoy(&scene.problem.without_traffic(), &options).ok();
+        let plan = one_convoy::solve(&scene.problem.without_traffic(), &options).ok();
         let is_over = plan.as_ref().is_some_and(|plan| plan.status == Status::Optimal);
         self.steps = work_limit.checked_mul(GROWTH).filter(|_| !is_over);
         plan

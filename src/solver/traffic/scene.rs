@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::aisles::{Aisles, Distances, Link, Pace, Resource};
-use crate::model::{Impediment, Problem, Role, Route, Time, VertexId, Waypoint};
+use crate::model::{EdgeId, Impediment, Problem, Role, Route, Time, VertexId, Waypoint};
 use crate::solver::shared::budget::{Budget, Stop};
 
 const CLEAR: u32 = u32::MAX;
@@ -150,11 +150,7 @@ impl<'a> Scene<'a> {
             .iter()
             .for_each(|claim| is_taken[claim.resource as usize] = !claim.until.is_finite());
         for (edge, road) in self.roads.iter_mut().enumerate() {
-            if self
-                .aisles
-                .of_edge(crate::model::EdgeId(edge as u32))
-                .any(|it| is_taken[it as usize])
-            {
+            if self.aisles.of_edge(EdgeId(edge as u32)).any(|it| is_taken[it as usize]) {
                 *road = WALLED;
             }
         }

@@ -21,7 +21,7 @@ pub(in crate::solver) fn solve(problem: &Problem, options: &Options) -> Result<P
     let (scene, unassisted_cost) = prepare(&aisles, problem, &limits)?;
     let outcome = Team::new(&scene, &limits).search()?;
     let cost = replay(problem, &outcome.routes)?;
-    let is_proven = !outcome.bound.beats(cost) || outcome.is_proven;
+    let is_proven = !outcome.bound.beats(cost);
     Ok(Plan {
         status: if is_proven { Status::Optimal } else { Status::Feasible },
         cost,

@@ -28,7 +28,6 @@ const CLOSING_TIME: Duration = Duration::from_nanos(1500);
 pub(super) struct Outcome {
     pub routes: Vec<Route>,
     pub bound: Time,
-    pub is_proven: bool,
     pub steps: u64,
 }
 
@@ -95,7 +94,6 @@ impl<'a> Team<'a> {
         // A limit leaves `best` as it stands, and that is the answer. Within the pool, the two
         // threads meet without sleeping.
         let _: Result<(), Stop> = rayon::scope(|_| self.work());
-        let is_proven = self.is_proven();
         let Some((_, parts)) = self.best.take() else {
             let error = self.obstacle.map(|it| blocked(self.scene, &it, self.deadlock.as_deref()));
             return Err(error.unwrap_or(SolveError::Stopped));
@@ -103,7 +101,7 @@ impl<'a> Team<'a> {
         let steps = self.first.budget.work() + self.second.budget.work();
         let parts = self.spare_driving(parts);
         let routes = parts.into_iter().map(|part| Route::clone(&part.route)).collect();
-        Ok(Outcome { routes, bound: self.bound, is_proven, steps })
+        Ok(Outcome { routes, bound: self.bound, steps })
     }
 
     fn is_proven(&self) -> bool {
@@ -211,12 +209,20 @@ impl<'a> Team<'a> {
             }
         });
         self.bound = self.bound.max(self.groups.bound());
-        if lead != Lead::Improve && ours.is_err() {
-            self.first.draft.become_like(&before);
-        } else if lead != Lead::Improve {
-            self.restarts += u64::from(lead == Lead::StartOver);
-            self.run = Run::begin(self.first.budget.work(), self.first.draft.score());
+        match (lead, ours) {
+            (Lead::Improve, _) => {}
+            (_, Err(Stop)) => self.first.draft.become_like(&before),
+            (_, Ok(())) => {
+                self.restarts += u64::from(lead == Lead::StartOver);
+                self.run = Run::begin(self.first.budget.work(), self.first.draft.score());
+            }
         }
+        self.take_up_support(finding);
+        ours.and(theirs)
+    }
+
+    /// Gives the first thread what the second has found.
+    fn take_up_support(&mut self, finding: Option<Finding>) {
         match finding {
             Some(Finding::Deadlock(vehicles)) => self.deadlock = Some(vehicles),
             Some(Finding::Plan(routes)) => {
@@ -231,7 +237,6 @@ impl<'a> Team<'a> {
         {
             self.first.draft.become_like(self.second.draft.parts());
         }
-        ours.and(theirs)
     }
 
     /// Tightens the first thread's draft, and keeps it if it is the best yet.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{EdgeId, Lists, RoadGraph, Role, Time, VertexId};
+use crate::model::{Edge, EdgeId, Lists, RoadGraph, Role, Time, VertexId};
 
 /// One direction of an edge, seen from one of its ends.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ pub(super) struct Links {
 impl Links {
     pub fn new(graph: &RoadGraph) -> Self {
         let (mut known, mut samples) = (FxHashMap::default(), Vec::new());
-        let make = |(index, edge): (usize, &crate::model::Edge)| {
+        let make = |(index, edge): (usize, &Edge)| {
             let id = EdgeId(index as u32);
             let given = [edge.speed_limit, edge.convoy_time, edge.service_time];
             let key = (

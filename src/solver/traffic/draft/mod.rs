@@ -16,7 +16,7 @@ pub(super) struct Part {
     pub route: Arc<Route>,
     /// For a route that is still to be continued: until when it holds its last vertex.
     pub open_until: Option<Time>,
-    /// For a route that does not meet its end: the least that it will cost.
+    /// What it adds to the cost; for a route that does not meet its end, the least that it will.
     pub cost: Time,
     pub is_done: bool,
 }

@@ -37,6 +37,7 @@ struct Choice {
 }
 
 impl Choice {
+    /// Safe: each convoy needs its way, and each road that is taken is paid for once on top of that.
     fn bound(&self) -> Time {
         self.arrivals + self.time + self.ahead + self.repairs
     }

@@ -85,6 +85,9 @@ impl Outlook {
 
     /// The least sum of the arrivals and of the service cost still to come; and, to break ties,
     /// how much of that lies ahead. No vehicle leaves before `now`.
+    ///
+    /// Safe: a convoy is no faster than on an empty site. One that has not moved takes one of its
+    /// first legs, so the least over those holds.
     pub fn estimate(&self, now: Time, seats: &[Seat], left: Roads) -> (Time, Time) {
         let mut unmoved = self.headings.iter().filter(|heading| seats[heading.seat].edge == NONE);
         let Some((seat, departures)) =
