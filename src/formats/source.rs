@@ -31,11 +31,28 @@ impl Source {
         FormatError::new(&self.path, cause).after(self.text.get(..offset).unwrap_or(&self.text))
     }
 
+    /// A fault at `part`, which is a slice of the text.
+    pub fn error_at(&self, part: &str, cause: impl Display) -> FormatError {
+        self.error(self.offset_of(part).unwrap_or(self.text.len()), cause)
+    }
+
+    /// The lines that are neither blank nor comments, trimmed.
+    pub fn content_lines(&self) -> impl Iterator<Item = &str> + Clone {
+        self.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+    }
+
     /// Where `part` starts, if it is a slice of this text.
     pub fn offset_of(&self, part: &str) -> Option<usize> {
         let offset = part.as_ptr().addr().checked_sub(self.text.as_ptr().addr())?;
         (offset + part.len() <= self.text.len()).then_some(offset)
     }
+}
+
+/// A path relative to a scenario file, which may have been written on Windows.
+pub(super) fn beside(scenario: &Path, name: &str) -> PathBuf {
+    let folder = scenario.parent().unwrap_or(Path::new(""));
+    let (as_written, with_slashes) = (folder.join(name), folder.join(name.replace('\\', "/")));
+    if !as_written.exists() && with_slashes.exists() { with_slashes } else { as_written }
 }
 
 fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {

@@ -9,22 +9,14 @@ const MAX_FREE_CELLS: usize = 4_000_000;
 const FREE: [char; 3] = ['.', 'G', 'S'];
 const BLOCKED: [char; 4] = ['@', 'O', 'T', 'W'];
 
-pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
-}
-
-pub(super) fn is_grid(text: &str) -> bool {
-    let first = content_lines(text).next().filter(|line| !line.contains(':'));
+pub(super) fn is_grid(source: &Source) -> bool {
+    let first = source.content_lines().next().filter(|line| !line.contains(':'));
     let word = first.and_then(|line| line.split_whitespace().next()).unwrap_or_default();
     ["type", "height", "width"].iter().any(|key| word.eq_ignore_ascii_case(key))
 }
 
-pub(super) fn error_at(source: &Source, part: &str, cause: impl std::fmt::Display) -> FormatError {
-    source.error(source.offset_of(part).unwrap_or(source.text.len()), cause)
-}
-
 pub(super) fn read(source: &Source) -> Result<RoadGraph> {
-    let mut lines = content_lines(&source.text);
+    let mut lines = source.content_lines();
     let (height, width) = read_header(source, &mut lines)?;
     check_rows(source, lines.clone(), height, width)?;
     let whole_file = |error| FormatError::new(&source.path, error);
@@ -54,7 +46,7 @@ fn read_header<'s>(
     for line in lines {
         let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let fault =
-            |what| error_at(source, line, format!("expected {what}, found {}", quoted(line)));
+            |what| source.error_at(line, format!("expected {what}, found {}", quoted(line)));
         let size = match key.to_ascii_lowercase().as_str() {
             "type" => continue,
             "height" => &mut height,
@@ -92,7 +84,7 @@ fn check_rows<'s>(
         } else {
             continue;
         };
-        return Err(error_at(source, unknown.unwrap_or(row), cause));
+        return Err(source.error_at(unknown.unwrap_or(row), cause));
     }
     if count < height {
         let cause = format!("the grid ends after {count} rows, but its height is {height}");

@@ -9,22 +9,25 @@ mod rmf;
 mod trips;
 mod unused;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 #[cfg(any(test, feature = "ros"))]
 pub(crate) use self::lif::layout::read_lif_layout;
 pub(super) use self::trips::Trips;
 use super::document::{Document, Value};
 use super::error::{FormatError, Result, quoted};
-use super::source::Source;
+use super::source::{Source, beside};
 use super::version::check_version;
-use crate::model::{RoadGraph, Traffic, nearest_match};
+use crate::model::{RoadGraph, nearest_match};
 
 /// A scenario may take its graph from another scenario; a longer chain is a loop.
 const MAX_REFERENCES: usize = 8;
 
 /// The keys by which the maps of other tools are known.
 const FOREIGN_KEYS: [&str; 4] = ["features", "layouts", "origins", "levels"];
+
+/// Likewise for a scenario.
+const SCENARIO_MARKS: [&str; 5] = ["graph", "convoy", "convoys", "impediments", "service_vehicles"];
 
 const SCENARIO_KEYS: &[&str] = &[
     "graph",
@@ -71,19 +74,6 @@ pub fn read_map_with(path: &Path, options: &MapOptions) -> Result<RoadGraph, For
     Content::of(&Source::read(path)?)?.graph(options, 0)
 }
 
-/// Like [`read_map_with`], and gives the file's `traffic` too, if it is a scenario that has one.
-///
-/// # Errors
-/// As [`read_map_with`].
-pub fn read_map_and_traffic(
-    path: &Path,
-    options: &MapOptions,
-) -> Result<(RoadGraph, Option<Traffic>), FormatError> {
-    let source = Source::read(path)?;
-    let content = Content::of(&source)?;
-    Ok((content.graph(options, 0)?, content.traffic()?))
-}
-
 /// What a file holds.
 pub(super) enum Content<'s> {
     Grid(&'s Source),
@@ -95,10 +85,10 @@ pub(super) enum Content<'s> {
 
 impl<'s> Content<'s> {
     pub fn of(source: &'s Source) -> Result<Self> {
-        if grid::is_grid(&source.text) {
+        if grid::is_grid(source) {
             return Ok(Self::Grid(source));
         }
-        if trips::are_trips(&source.text) {
+        if trips::are_trips(source) {
             return Trips::read(source).map(Self::Trips);
         }
         if source.text.trim_start().starts_with('<') && !source.text.trim_start().starts_with("<<")
@@ -108,26 +98,12 @@ impl<'s> Content<'s> {
         let document = Document::parse(source)?;
         let root = document.root();
         let has_any = |keys: &[&str]| keys.iter().any(|key| root.find(key).is_some());
-        if has_any(&FOREIGN_KEYS) || !has_any(&SCENARIO_KEYS[..5]) {
+        if has_any(&FOREIGN_KEYS) || !has_any(&SCENARIO_MARKS) {
             return Ok(Self::Map(document));
         }
         check_version(root)?;
         root.allow_keys(SCENARIO_KEYS)?;
         Ok(Self::Scenario(document))
-    }
-
-    pub fn traffic(&self) -> Result<Option<Traffic>> {
-        let Self::Scenario(document) = self else {
-            return Ok(matches!(self, Self::Trips(_)).then(Traffic::default));
-        };
-        let Some(entry) = document.root().find("traffic") else { return Ok(None) };
-        // A bare `traffic:` could mean either kind, and the wrong guess lets vehicles collide.
-        if !entry.is_map() {
-            return Err(entry.expected("{clearance: 0.6} in metres, or {} for that default"));
-        }
-        entry.allow_keys(&["clearance"])?;
-        let given = entry.optional_number("clearance")?.map(Traffic::new).transpose();
-        Ok(Some(given.map_err(|error| entry.refused(&error))?.unwrap_or_default()))
     }
 
     /// `references` counts the scenarios that led here.
@@ -139,7 +115,7 @@ impl<'s> Content<'s> {
             }
             Self::Trips(trips) => {
                 let source = Source::read(&trips.map_path()?)?;
-                if !grid::is_grid(&source.text) {
+                if !grid::is_grid(&source) {
                     return Err(FormatError::new(&source.path, "this is not a MovingAI grid"));
                 }
                 Content::Grid(&source).graph(options, references)
@@ -159,7 +135,7 @@ fn refuse_types(options: &MapOptions) -> Result<(), String> {
 
 fn graph_of_map(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     let has = |key| root.find(key).is_some();
-    if has("layouts") || has("origins") {
+    if lif::is_lif(root) {
         return lif::read(root, options);
     }
     refuse_types(options).map_err(|cause| root.error(cause))?;
@@ -213,11 +189,4 @@ fn graph_of_scenario(root: Value<'_>, given: &MapOptions, references: usize) -> 
         None => graph.error(format!("graph: {error}")),
     })?;
     Content::of(&source)?.graph(&options, references + 1)
-}
-
-/// A path relative to a scenario file, which may have been written on Windows.
-fn beside(scenario: &Path, name: &str) -> PathBuf {
-    let folder = scenario.parent().unwrap_or(Path::new(""));
-    let (as_written, with_slashes) = (folder.join(name), folder.join(name.replace('\\', "/")));
-    if !as_written.exists() && with_slashes.exists() { with_slashes } else { as_written }
 }

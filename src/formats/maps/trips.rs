@@ -1,40 +1,40 @@
 //! The `.scen` files of the Moving AI path-finding benchmarks: a start and a goal on each row.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::beside;
-use super::grid::{content_lines, error_at};
 use crate::formats::error::{FormatError, Result, quoted};
-use crate::formats::source::Source;
+use crate::formats::source::{Source, beside};
+use crate::model::{Problem, RoadGraph, Traffic, Vehicle};
 
 /// After the bucket and the map: its width and height, the start, the goal and the distance.
 const NUMBERS: usize = 7;
 
-pub(in crate::formats) struct Trip<'s> {
+struct Trip<'s> {
     row: &'s str,
     map: &'s str,
     /// The ids of the start and the goal.
-    pub ends: [String; 2],
+    ends: [String; 2],
 }
 
 pub(in crate::formats) struct Trips<'s> {
     source: &'s Source,
-    pub rows: Vec<Trip<'s>>,
+    rows: Vec<Trip<'s>>,
 }
 
-pub(super) fn are_trips(text: &str) -> bool {
-    let mut words = content_lines(text).next().unwrap_or_default().split_whitespace();
+pub(super) fn are_trips(source: &Source) -> bool {
+    let mut words = source.content_lines().next().unwrap_or_default().split_whitespace();
     words.next().is_some_and(|word| word.eq_ignore_ascii_case("version"))
         && words.next().is_some_and(|number| number.parse::<f64>().is_ok())
 }
 
 impl<'s> Trips<'s> {
     pub fn read(source: &'s Source) -> Result<Self> {
-        let rows = content_lines(&source.text).skip(1).map(|row| {
+        let rows = source.content_lines().skip(1).map(|row| {
             trip(row).ok_or_else(|| {
                 let wanted = "bucket, map, width, height, start column and row, goal column and \
                               row, and distance";
-                error_at(source, row, format!("expected {wanted}, found {}", quoted(row)))
+                source.error_at(row, format!("expected {wanted}, found {}", quoted(row)))
             })
         });
         let trips = Self { source, rows: rows.collect::<Result<_>>()? };
@@ -49,8 +49,35 @@ impl<'s> Trips<'s> {
         Ok(trips)
     }
 
-    pub fn error(&self, trip: &Trip<'_>, cause: impl std::fmt::Display) -> FormatError {
-        error_at(self.source, trip.row, cause)
+    /// A convoy for each of the first `rows`. The benchmarks count in steps, so a cell takes a second.
+    pub fn problem(&self, graph: &Arc<RoadGraph>, rows: Option<usize>) -> Result<Problem> {
+        let (all, wanted) = (&self.rows, rows.unwrap_or(self.rows.len()));
+        if !(1..=all.len()).contains(&wanted) {
+            let cause = format!("--rows is {wanted}, but must be from 1 to {}", all.len());
+            return Err(self.error(&all[all.len() - 1], cause));
+        }
+        let convoy = |index: usize| {
+            let [start, goal] = all[index].ends.each_ref().map(|cell| {
+                let cause = || format!("the map has no free cell {cell} (COLUMN_ROW)");
+                graph.lookup(cell).ok_or_else(|| self.error(&all[index], cause()))
+            });
+            let mut convoy = Vehicle::convoy(start?);
+            (convoy.name, convoy.speed) = (format!("convoy{}", index + 1), 1.0);
+            Ok((convoy, goal?))
+        };
+        let (first, goal) = convoy(0)?;
+        let refused = |index: usize| move |error| self.error(&all[index], error);
+        let mut problem = Problem::new(Arc::clone(graph), first, goal).map_err(refused(0))?;
+        for index in 1..wanted {
+            let (convoy, goal) = convoy(index)?;
+            problem.add_convoy(convoy, goal).map_err(refused(index))?;
+        }
+        problem.set_traffic(Traffic::default());
+        Ok(problem)
+    }
+
+    fn error(&self, trip: &Trip<'_>, cause: impl std::fmt::Display) -> FormatError {
+        self.source.error_at(trip.row, cause)
     }
 
     /// The benchmark's archives put the map beside the file, or one folder up.

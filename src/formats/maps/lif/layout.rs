@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::nurbs::Nurbs;
 use super::types::{self, Keys, ON_EDGE, ON_NODE, listed};
-use super::{Node, layouts, read_nodes, terms};
+use super::{Node, is_lif, layouts, read_nodes, terms};
 use crate::formats::document::Value;
 use crate::formats::error::{FormatError, Result};
 use crate::formats::maps::Content;
@@ -21,7 +21,6 @@ const NOT_LIF: &str = "this is no LIF file, and orders need the ids of its nodes
 /// `vehicle_type` may be left out where the file has no more than one.
 pub(crate) fn read_lif_layout(path: &Path, vehicle_type: Option<&str>) -> Result<LifLayout> {
     let source = Source::read(path)?;
-    let is_lif = |root: Value| root.find("layouts").or(root.find("origins")).is_some();
     match Content::of(&source)? {
         Content::Map(document) if is_lif(document.root()) => read(document.root(), vehicle_type),
         _ => Err(FormatError::new(path, NOT_LIF)),

@@ -30,6 +30,10 @@ struct Terms {
     length: Option<f64>,
 }
 
+pub(super) fn is_lif(root: Value<'_>) -> bool {
+    root.find("layouts").or(root.find("origins")).is_some()
+}
+
 pub(super) fn read(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     let mut unused = Unused::default();
     let layouts = layouts(root, &mut unused)?;
