@@ -90,7 +90,7 @@ struct Stay {
 
 /// Two stays can clash only if they have one of these in common.
 #[derive(PartialEq, Eq, Hash)]
-enum Neighbourhood<'a> {
+enum Vicinity<'a> {
     Vertex(VertexId),
     Zone(&'a str),
     Square(i64, i64),
@@ -105,22 +105,22 @@ pub(super) fn first_meeting(
     let mut stays = stays(routes);
     stays.sort_by_key(|stay| stay.since);
     let side = square_side(graph, &stays).max(clearance);
-    let mut present: FxHashMap<Neighbourhood, Vec<&Stay>> = FxHashMap::default();
+    let mut present: FxHashMap<Vicinity, Vec<&Stay>> = FxHashMap::default();
     let mut around = Vec::new();
     for stay in &stays {
-        around.extend(stay.occupied.zones(graph).map(Neighbourhood::Zone));
+        around.extend(stay.occupied.zones(graph).map(Vicinity::Zone));
         if clearance == 0.0 {
-            around.extend(stay.occupied.ends.map(Neighbourhood::Vertex));
+            around.extend(stay.occupied.ends.map(Vicinity::Vertex));
         }
         for (_, [a, b]) in stay.occupied.lines(graph).filter(|_| clearance > 0.0) {
             let span = |a: f64, b: f64| {
                 ((a.min(b) - clearance) / side).floor() as i64..=(a.max(b) / side).floor() as i64
             };
-            let column = |x| span(a.y, b.y).map(move |y| Neighbourhood::Square(x, y));
+            let column = |x| span(a.y, b.y).map(move |y| Vicinity::Square(x, y));
             around.extend(span(a.x, b.x).flat_map(column));
         }
-        for neighbourhood in around.drain(..) {
-            let there = present.entry(neighbourhood).or_default();
+        for vicinity in around.drain(..) {
+            let there = present.entry(vicinity).or_default();
             there.retain(|other| other.until > stay.since);
             let mut others = there.iter().filter(|other| other.vehicle != stay.vehicle);
             if let Some(rule) =

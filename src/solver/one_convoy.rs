@@ -2,7 +2,7 @@
 
 use super::gpla::{self, Variant};
 use super::local_search::{Dispatcher, Improver};
-use super::shared::budget::{Budget, Stop};
+use super::shared::budget::{Budget, Stopped};
 use super::shared::cut_off::{reached_alone, unreachable};
 use super::shared::earliest::Earliest;
 use super::shared::incumbent::Incumbent;
@@ -14,10 +14,10 @@ use crate::model::{Plan, Problem, Status, Time, replay};
 
 pub(super) fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let budget = Budget::start(options);
-    let mut instance = Instance::new(problem, &budget).map_err(|Stop| SolveError::Stopped)?;
+    let mut instance = Instance::new(problem, &budget).map_err(|Stopped| SolveError::Stopped)?;
     let mut best = Incumbent::none();
     if let Some(walks) =
-        Dispatcher::new(&instance, None).plan(&[]).map_err(|Stop| SolveError::Stopped)?
+        Dispatcher::new(&instance, None).plan(&[]).map_err(|Stopped| SolveError::Stopped)?
     {
         best.offer(&instance, walks);
     }
@@ -30,7 +30,7 @@ pub(super) fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveE
     }
     let mut cut_off = None;
     // A limit leaves `best` as it stands, and that is the answer.
-    let _: Result<(), Stop> = search(&mut instance, options, &mut best, &mut cut_off);
+    let _: Result<(), Stopped> = search(&mut instance, options, &mut best, &mut cut_off);
     if best.routes.is_empty() {
         if !best.is_proven() {
             return Err(SolveError::Stopped);
@@ -62,7 +62,7 @@ fn search(
     options: &Options,
     best: &mut Incumbent,
     cut_off: &mut Option<SolveError>,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let solver = options.solver;
     // The first bound gets the same grace as the first plan.
     let has_plan = instance.budget.has_plan.replace(false);
@@ -91,7 +91,7 @@ fn search(
         if solver == Solver::Auto {
             let mut sideline = Sideline::new(instance, &earliest, options);
             let outcome = route_first::search(instance, &earliest, &mut sideline, best);
-            return outcome.inspect_err(|Stop| sideline.finish(best));
+            return outcome.inspect_err(|Stopped| sideline.finish(best));
         }
     }
     gpla::search(
@@ -108,7 +108,7 @@ fn spare_service_vehicles(instance: &mut Instance, best: &mut Incumbent) {
     instance.weight = TINY_WEIGHT;
     let mut thrifty = Incumbent::with_arrival_of(instance, &best.routes);
     let budget = instance.budget;
-    let _: Result<bool, Stop> = Earliest::new(instance).and_then(|earliest| {
+    let _: Result<bool, Stopped> = Earliest::new(instance).and_then(|earliest| {
         Improver::new(instance, &earliest).polish(&mut thrifty)?;
         budget.within(budget.work() + LEAST_WORK, || {
             let sideline = &mut Sideline::none(instance, &earliest);

@@ -3,7 +3,7 @@
 use crate::model::{Edge, RoadGraph, VertexId};
 
 /// A strong component.
-pub(super) struct Part {
+pub(super) struct Component {
     pub vertices: Vec<VertexId>,
     /// Whether a way leads here from the main part.
     pub can_be_reached: bool,
@@ -12,7 +12,7 @@ pub(super) struct Part {
 }
 
 /// The parts over the usable edges, largest first. The first is the main part.
-pub(super) fn parts(graph: &RoadGraph, usable: impl Fn(&Edge) -> bool) -> Vec<Part> {
+pub(super) fn parts(graph: &RoadGraph, usable: impl Fn(&Edge) -> bool) -> Vec<Component> {
     let walk =
         |start, backwards, seen: &mut [bool]| finish_order(graph, &usable, start, backwards, seen);
     let unseen = || vec![false; graph.vertices().len()];
@@ -31,7 +31,7 @@ pub(super) fn parts(graph: &RoadGraph, usable: impl Fn(&Edge) -> bool) -> Vec<Pa
         walk(components[0][0], backwards, &mut seen);
         seen
     });
-    let part = |vertices: Vec<VertexId>| Part {
+    let part = |vertices: Vec<VertexId>| Component {
         can_be_reached: from_main[vertices[0].index()],
         can_be_left: to_main[vertices[0].index()],
         vertices,

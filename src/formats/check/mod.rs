@@ -8,7 +8,7 @@ mod suspects;
 
 use serde::Serialize;
 
-use self::components::{Part, parts};
+use self::components::{Component, parts};
 use self::single_file::Findings;
 use self::suspects::{Suspect, suspects};
 use super::levels::by_level;
@@ -42,7 +42,7 @@ struct CutOff<'g> {
 
 impl<'g> Report<'g> {
     fn of(graph: &'g RoadGraph) -> Self {
-        let cut_off_for = |vehicles, parts: Vec<Part>| {
+        let cut_off_for = |vehicles, parts: Vec<Component>| {
             parts.into_iter().skip(1).map(move |part| CutOff {
                 vehicles,
                 can_be_reached: part.can_be_reached,

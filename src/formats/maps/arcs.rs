@@ -9,12 +9,12 @@ use crate::model::{Edge, GraphBuilder, RoadGraph, VertexId};
 
 /// Joins each arc with an opposite one that is otherwise the same into one two-way edge.
 #[derive(Default)]
-pub(super) struct Arcs<'d> {
+pub(super) struct ArcPairing<'d> {
     edges: Vec<(Edge, Value<'d>)>,
     unpaired: FxHashMap<(VertexId, VertexId), Vec<usize>>,
 }
 
-impl<'d> Arcs<'d> {
+impl<'d> ArcPairing<'d> {
     /// `origin` takes the blame if the arc is refused.
     pub fn add(&mut self, mut arc: Edge, origin: Value<'d>) {
         // Looking through every parallel arc would take quadratic time; unpaired arcs work as well.

@@ -1,6 +1,6 @@
 //! The `.geojson` graphs of Nav2's route server.
 
-use super::arcs::{Arcs, add_names, two_way_claim};
+use super::arcs::{ArcPairing, add_names, two_way_claim};
 use super::unused::Unused;
 use crate::formats::document::Value;
 use crate::formats::error::{Result, quoted};
@@ -29,7 +29,7 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
     }
     let mut builder = read_vertices(&points)?;
     let (mut unused, mut claims) = (Unused::default(), Vec::new());
-    let mut arcs = Arcs::default();
+    let mut arcs = ArcPairing::default();
     let mut relative_limits = 0;
     for line in lines {
         let properties = line.require("properties")?;

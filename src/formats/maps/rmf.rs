@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::arcs::{Arcs, two_way_claim};
+use super::arcs::{ArcPairing, two_way_claim};
 use super::unused::Unused;
 use crate::formats::document::Value;
 use crate::formats::error::Result;
@@ -60,15 +60,16 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
         return Err(root.error(BUILDING_FILE));
     }
     let mut unused = Unused::default();
-    let names = Names::read(&levels, &mut unused)?;
-    let (mut builder, mut arcs, mut claims) = (GraphBuilder::new(), Arcs::default(), Vec::new());
+    let survey = Survey::read(&levels, &mut unused)?;
+    let (mut builder, mut arcs, mut claims) =
+        (GraphBuilder::new(), ArcPairing::default(), Vec::new());
     let mut lifts: BTreeMap<&str, Vec<VertexId>> = BTreeMap::new();
     for (key, level) in levels {
         let level_name = key.name()?;
         let mut ends = Vec::new();
         for (index, entry) in level.optional_items("vertices")?.enumerate() {
             let triple = Triple::read(entry)?;
-            let vertex = vertex(&triple, level_name, index, &names)?;
+            let vertex = vertex(&triple, level_name, index, &survey)?;
             let vertex = builder.add_vertex(vertex).map_err(|error| entry.error(error))?;
             let lift = triple.name("lift")?;
             if let Some(lift) = lift {
@@ -102,13 +103,13 @@ pub(super) fn read(root: Value<'_>) -> Result<RoadGraph> {
 }
 
 /// What must be known of the whole file before a vertex is made.
-struct Names<'d> {
+struct Survey<'d> {
     vertices: HashSet<&'d str>,
     /// The zone of each lift.
     lifts: HashMap<&'d str, String>,
 }
 
-impl<'d> Names<'d> {
+impl<'d> Survey<'d> {
     fn read(levels: &[(Value<'d>, Value<'d>)], unused: &mut Unused<'d>) -> Result<Self> {
         let (mut vertices, mut groups) = (HashSet::new(), HashSet::new());
         let mut group_of_lift: HashMap<_, Option<&str>> = HashMap::new();
@@ -142,14 +143,14 @@ impl<'d> Names<'d> {
     }
 }
 
-fn vertex(triple: &Triple<'_>, level: &str, index: usize, names: &Names<'_>) -> Result<Vertex> {
+fn vertex(triple: &Triple<'_>, level: &str, index: usize, survey: &Survey<'_>) -> Result<Vertex> {
     let id = match triple.name("name")? {
         Some(name) => name.to_owned(),
-        None => unused_id(format!("{level}_{index}"), &names.vertices),
+        None => unused_id(format!("{level}_{index}"), &survey.vertices),
     };
     let (x, y) = (triple.first.called("x").number()?, triple.second.called("y").number()?);
     let zone = match triple.name("lift")? {
-        Some(lift) => names.lifts.get(lift).cloned(),
+        Some(lift) => survey.lifts.get(lift).cloned(),
         None => triple.name("mutex")?.map(str::to_owned),
     };
     let no_parking = triple.get("is_passthrough_point").and_then(Value::as_flag) == Some(true);

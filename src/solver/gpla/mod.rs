@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance, Mover};
 use crate::solver::shared::labels::{Label, Labels, Move};
@@ -43,7 +43,7 @@ pub(super) fn search(
     instance: &Instance,
     variant: Variant,
     best: &mut Incumbent,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let movers = &instance.movers;
     let mut label = Label {
         key: movers.iter().map(|m| m.start).chain(movers.iter().map(|_| MOVING)).collect(),
@@ -94,7 +94,7 @@ impl Labelling<'_> {
         self.cost(label) + self.instance.clear_to_goal[label.key[CONVOY] as usize]
     }
 
-    fn extend(&mut self, id: u32, label: &Label, best: &mut Incumbent) -> Result<(), Stop> {
+    fn extend(&mut self, id: u32, label: &Label, best: &mut Incumbent) -> Result<(), Stopped> {
         let instance = self.instance;
         let count = instance.movers.len();
         let Some(mover) = self.next_mover(label) else { return Ok(()) };
@@ -135,7 +135,7 @@ impl Labelling<'_> {
         (mover, arc): (usize, &Arc),
         (arrive, repairs): (Time, bool),
         best: &Incumbent,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let count = self.instance.movers.len();
         let child = &mut self.child;
         child.copy(label);
@@ -158,7 +158,7 @@ impl Labelling<'_> {
         self.add_child(id, Some((mover as u32, Step { to: arc.to, repairs })), best)
     }
 
-    fn add_child(&mut self, parent: u32, made_by: Move, best: &Incumbent) -> Result<(), Stop> {
+    fn add_child(&mut self, parent: u32, made_by: Move, best: &Incumbent) -> Result<(), Stopped> {
         self.instance.budget.spend(1)?;
         let bound = self.bound(&self.child);
         let (worth_keeping, priority) = match self.variant {

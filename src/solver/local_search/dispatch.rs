@@ -1,7 +1,7 @@
 //! Builds a plan from a list of repairs: each vehicle takes its quickest way to its next one.
 
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::{CONVOY, Instance};
 use crate::solver::shared::paths::PathSearch;
@@ -43,7 +43,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// Makes those of the (mover, road) repairs that can be made, then routes the convoy.
-    pub fn plan(&mut self, repairs: &[(usize, usize)]) -> Result<Option<Vec<Walk>>, Stop> {
+    pub fn plan(&mut self, repairs: &[(usize, usize)]) -> Result<Option<Vec<Walk>>, Stopped> {
         let instance = self.instance;
         self.walks = vec![Walk::new(); instance.movers.len()];
         self.places = instance.movers.iter().map(|mover| (mover.start, mover.ready)).collect();
@@ -61,7 +61,7 @@ impl<'a> Dispatcher<'a> {
     }
 
     /// Returns whether the mover got there.
-    fn send(&mut self, mover: usize, target: Target, chain: usize) -> Result<bool, Stop> {
+    fn send(&mut self, mover: usize, target: Target, chain: usize) -> Result<bool, Stopped> {
         loop {
             if let Some(path) = self.find(mover, target, None)? {
                 self.follow(mover, &path, target);
@@ -103,7 +103,7 @@ impl<'a> Dispatcher<'a> {
         mover: usize,
         target: Target,
         help: Option<&Earliest>,
-    ) -> Result<Option<Vec<u32>>, Stop> {
+    ) -> Result<Option<Vec<u32>>, Stopped> {
         let instance = self.instance;
         let me = &instance.movers[mover];
         self.search.restart(self.places[mover].0, self.places[mover].1);

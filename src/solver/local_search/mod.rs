@@ -5,7 +5,7 @@ mod dispatch;
 pub(super) use dispatch::Dispatcher;
 
 use crate::model::{Route, Time};
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
@@ -52,7 +52,7 @@ impl<'a> Improver<'a> {
     }
 
     /// Plans for the route that is best if service vehicles need no time to reach their work.
-    pub fn first_guess(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn first_guess(&mut self, best: &mut Incumbent) -> Result<(), Stopped> {
         let instance = self.instance;
         let convoy = instance.convoy();
         let alone = |road: usize| {
@@ -93,7 +93,7 @@ impl<'a> Improver<'a> {
     }
 
     /// Tries a few ways to have these roads repaired.
-    pub fn sketch(&mut self, roads: &[usize], best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn sketch(&mut self, roads: &[usize], best: &mut Incumbent) -> Result<(), Stopped> {
         if roads.is_empty() {
             return self.cost_of(&[], best).map(drop);
         }
@@ -130,7 +130,7 @@ impl<'a> Improver<'a> {
     }
 
     /// Changes the best plan's rota step by step while that helps.
-    pub fn polish(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn polish(&mut self, best: &mut Incumbent) -> Result<(), Stopped> {
         while let Some(mut rota) = self.rota_of(best) {
             let before = best.cost;
             let mut cost = self.cost_of(&rota.repairs(), best)?;
@@ -230,7 +230,7 @@ impl<'a> Improver<'a> {
         &mut self,
         repairs: &[(usize, usize)],
         best: &mut Incumbent,
-    ) -> Result<Time, Stop> {
+    ) -> Result<Time, Stopped> {
         let Some(walks) = self.dispatcher.plan(repairs)? else { return Ok(Time::NEVER) };
         Ok(best.offer(self.instance, walks))
     }

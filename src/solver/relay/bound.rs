@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::Relay;
 use super::to_come::{Team, approaches};
 use crate::model::Time;
-use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::budget::{Held, Stopped};
 use crate::solver::shared::network::Arc;
 
 /// Where a point of the line lies for one vehicle.
@@ -65,7 +65,7 @@ pub(super) fn raise(
     relay: &Relay,
     mut cap: Time,
     prove: &mut impl FnMut(Time),
-) -> Result<Time, Stop> {
+) -> Result<Time, Stopped> {
     let (instance, to_come) = (relay.instance, &relay.to_come);
     let all: Team = (1 << instance.movers.len()) - 2;
     let mut loose = LineSearch::new(relay, all, &to_come.approaches, cap)?;
@@ -112,7 +112,7 @@ impl<'a> LineSearch<'a> {
         team: Team,
         approaches: &'a [Vec<Time>],
         cap: Time,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let mut search = Self {
             relay,
             members: relay.instance.crew().filter(|&mover| team >> mover & 1 == 1).collect(),
@@ -147,7 +147,7 @@ impl<'a> LineSearch<'a> {
     }
 
     /// The team of the next cheapest relay whose team is new.
-    fn next_team(&mut self) -> Result<Option<Team>, Stop> {
+    fn next_team(&mut self) -> Result<Option<Team>, Stopped> {
         let instance = self.relay.instance;
         while let Some((Reverse(bound), cost, vertex, phases)) = self.open.pop() {
             let cost = Time::from_sort_key(cost);

@@ -1,7 +1,7 @@
 //! The map as the relay bounds see it: every lane two-way, with one length for all vehicles.
 
 use crate::model::Time;
-use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::budget::{Held, Stopped};
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::{Instance, Mover};
 use crate::solver::shared::network::{Arc, CLEAR};
@@ -26,7 +26,7 @@ pub(super) struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(instance: &Instance<'a>, earliest: &Earliest) -> Result<Self, Stop> {
+    pub fn new(instance: &Instance<'a>, earliest: &Earliest) -> Result<Self, Stopped> {
         let convoy = instance.convoy();
         let memory = instance.budget.hold(2 * convoy.network.bytes())?;
         let delay: Vec<_> =
@@ -68,7 +68,7 @@ impl<'a> Ground<'a> {
         (road != CLEAR && (self.is_home(from) || !self.is_home(to))).then_some(road as usize)
     }
 
-    fn lay_lanes(&mut self, instance: &Instance, earliest: &Earliest) -> Result<(), Stop> {
+    fn lay_lanes(&mut self, instance: &Instance, earliest: &Earliest) -> Result<(), Stopped> {
         let fastest = &instance.movers[instance.fastest()].network;
         let stretch = convoy_per_service_second(instance);
         let mut around: Vec<Arc> = Vec::new();
@@ -92,7 +92,7 @@ impl<'a> Ground<'a> {
         Ok(())
     }
 
-    fn least_pace(&self, instance: &Instance, mover: usize) -> Result<f64, Stop> {
+    fn least_pace(&self, instance: &Instance, mover: usize) -> Result<f64, Stopped> {
         let mut least = f64::INFINITY;
         instance.budget.spend(instance.vertex_count / 4)?;
         for vertex in 0..instance.vertex_count as u32 {
@@ -125,7 +125,7 @@ fn convoy_per_service_second(instance: &Instance) -> f64 {
     ratios.get(ratios.len() / 2).copied().unwrap_or(1.0)
 }
 
-fn at_home(instance: &Instance, earliest: &Earliest) -> Result<Vec<Time>, Stop> {
+fn at_home(instance: &Instance, earliest: &Earliest) -> Result<Vec<Time>, Stopped> {
     let convoy = instance.convoy();
     let arrivals = |free_at: &dyn Fn(usize, u32) -> Time| {
         let mut table = Table::new(instance.vertex_count);

@@ -7,7 +7,7 @@
 
 use super::Relay;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::paths::{Table, least_costs};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ enum Order {
 
 const SHARES: [f64; 4] = [1.0, 0.7, 0.4, 0.1];
 
-pub(super) fn bound(relay: &Relay) -> Result<Time, Stop> {
+pub(super) fn bound(relay: &Relay) -> Result<Time, Stopped> {
     let _tables = relay.instance.hold_tables(6)?;
     let onward = onward(relay)?;
     let mut least = Time::NEVER;
@@ -37,7 +37,7 @@ pub(super) fn bound(relay: &Relay) -> Result<Time, Stop> {
 }
 
 /// By vertex: the convoy's time to the goal over the roads that need no repair.
-fn onward(relay: &Relay) -> Result<Vec<Time>, Stop> {
+fn onward(relay: &Relay) -> Result<Vec<Time>, Stopped> {
     let instance = relay.instance;
     least_costs(instance, instance.convoy().network.backwards(), instance.goal, |_, arc| {
         let is_open = arc.impeded().is_none_or(|road| instance.underway[road].is_finite());
@@ -51,7 +51,7 @@ fn onward(relay: &Relay) -> Result<Vec<Time>, Stop> {
 /// at least a weighted mean of what it would be if both took the one, or both the other, as long as
 /// the convoy's way is given no more of each repair than the service weight. And where both take
 /// one way, the cheapest approach meets it once and then follows it.
-fn up_to_last_repair(relay: &Relay, order: Order, share: f64) -> Result<Vec<Time>, Stop> {
+fn up_to_last_repair(relay: &Relay, order: Order, share: f64) -> Result<Vec<Time>, Stopped> {
     let Relay { instance, earliest, ground, .. } = relay;
     let (vehicle, count) = (&instance.movers[1], instance.vertex_count);
     let convoy_rate = if order == Order::NearEndFirst { 1.0 - share } else { 1.0 };

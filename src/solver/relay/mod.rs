@@ -14,7 +14,7 @@ use self::ground::Ground;
 pub(super) use self::plans::Breadth;
 use self::to_come::ToCome;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::Instance;
@@ -32,7 +32,7 @@ pub(super) struct Relay<'a> {
 
 impl<'a> Relay<'a> {
     /// For an instance with one to [`MAX_CREW`] service vehicles.
-    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Result<Self, Stop> {
+    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Result<Self, Stopped> {
         let ground = Ground::new(instance, earliest)?;
         let to_come = ToCome::new(instance, &ground)?;
         Ok(Self { instance, earliest, ground, to_come })
@@ -45,7 +45,7 @@ impl<'a> Relay<'a> {
     }
 
     /// Raises the bound, step by step, as far as relays show.
-    pub fn prove(&self, best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn prove(&self, best: &mut Incumbent) -> Result<(), Stopped> {
         // The convoy makes a repair of its own, or it never leaves home, or a service vehicle
         // opens the road by which it first does.
         let with_own_repair = self.to_come.with_own_repair(self.instance, &self.ground)?;

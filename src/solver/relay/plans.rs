@@ -10,7 +10,7 @@ use super::Relay;
 use super::to_come::Team;
 use crate::model::Time;
 use crate::solver::local_search::Improver;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Mover};
 use crate::solver::shared::network::{Arc, CLEAR};
@@ -78,7 +78,7 @@ struct RelaySearch<'a> {
 
 impl Relay<'_> {
     /// Offers the best relays.
-    pub fn plan(&self, breadth: Breadth, best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn plan(&self, breadth: Breadth, best: &mut Incumbent) -> Result<(), Stopped> {
         let (instance, convoy) = (self.instance, self.instance.convoy());
         let mut memory = instance.budget.hold(0)?;
         let approaches = instance.crew().map(|mover| self.approach(mover, breadth.with_help));
@@ -124,7 +124,7 @@ impl Relay<'_> {
         Ok(())
     }
 
-    fn approach(&self, mover: usize, with_help: bool) -> Result<Vec<Time>, Stop> {
+    fn approach(&self, mover: usize, with_help: bool) -> Result<Vec<Time>, Stopped> {
         let (instance, me) = (self.instance, &self.instance.movers[mover]);
         let mut table = Table::new(instance.vertex_count);
         table.offer(me.start, me.ready);

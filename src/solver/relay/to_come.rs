@@ -2,7 +2,7 @@
 
 use super::ground::Ground;
 use crate::model::Time;
-use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::budget::{Held, Stopped};
 use crate::solver::shared::instance::Instance;
 use crate::solver::shared::paths::{Table, least_costs};
 
@@ -18,7 +18,7 @@ pub(super) fn approaches(
     ground: &Ground,
     team: Team,
     payers: &[usize],
-) -> Result<Vec<Vec<Time>>, Stop> {
+) -> Result<Vec<Vec<Time>>, Stopped> {
     let approach = |mover: usize| {
         if team >> mover & 1 == 0 {
             return Ok(Vec::new());
@@ -33,7 +33,7 @@ fn driving_costs(
     ground: &Ground,
     mover: usize,
     pays: impl Fn(usize) -> bool,
-) -> Result<Vec<Time>, Stop> {
+) -> Result<Vec<Time>, Stopped> {
     let me = &instance.movers[mover];
     least_costs(instance, &me.network.out, me.start, |vertex, arc| {
         let charged = arc.impeded().filter(|&road| {
@@ -63,7 +63,7 @@ const IDLE: usize = 0;
 const JOINED: usize = 1;
 
 impl<'a> ToCome<'a> {
-    pub fn new(instance: &Instance<'a>, ground: &Ground) -> Result<Self, Stop> {
+    pub fn new(instance: &Instance<'a>, ground: &Ground) -> Result<Self, Stopped> {
         let crew = instance.crew().len();
         let mut to_come = Self {
             _memory: instance.hold_tables(2 + 5 * crew)?,
@@ -95,7 +95,7 @@ impl<'a> ToCome<'a> {
     ///
     /// Safe: each such repair costs at least a certain extra beyond its price. That is taken off
     /// every one on the route, and added once.
-    pub fn with_own_repair(&self, instance: &Instance, ground: &Ground) -> Result<Time, Stop> {
+    pub fn with_own_repair(&self, instance: &Instance, ground: &Ground) -> Result<Time, Stopped> {
         let (convoy, extra) = (instance.convoy(), ground.least_own_extra);
         if !extra.is_finite() {
             return Ok(Time::NEVER);
@@ -110,7 +110,7 @@ impl<'a> ToCome<'a> {
         instance: &Instance,
         ground: &Ground,
         off_own_repairs: Time,
-    ) -> Result<Vec<Time>, Stop> {
+    ) -> Result<Vec<Time>, Stopped> {
         let count = self.vertex_count;
         let node = |layer: usize, vertex: u32| (layer * count) as u32 + vertex;
         let quickest = instance.crew().map(|mover| ground.pace[mover]).fold(f64::MAX, f64::min);

@@ -1,7 +1,7 @@
 //! The repairs that several vehicles must make on their ways to the route.
 
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::instance::{CONVOY, Instance};
 use crate::solver::shared::paths::least_costs;
 
@@ -26,7 +26,7 @@ pub(super) fn with_repairs(
     instance: &Instance,
     mover: usize,
     pays: impl Fn(usize) -> bool,
-) -> Result<Vec<Time>, Stop> {
+) -> Result<Vec<Time>, Stopped> {
     let me = &instance.movers[mover];
     least_costs(instance, &me.network.out, me.start, |_, arc| {
         let paid = arc.impeded().filter(|&road| !instance.underway[road].is_finite() && pays(road));

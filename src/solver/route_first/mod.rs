@@ -26,11 +26,11 @@ use self::outlook::Bounds;
 use self::rations::{Polishing, Ration};
 use self::routes::{ROOT, Routes};
 use self::schedule::{Outcome, Scheduler};
-use self::tours::Tables;
+use self::tours::TourTables;
 use self::worklist::Worklist;
 use crate::model::Time;
 use crate::solver::local_search::Improver;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
@@ -57,7 +57,7 @@ struct RouteFirst<'a> {
     instance: &'a Instance<'a>,
     routes: Routes<'a>,
     scheduler: Scheduler<'a>,
-    tables: Tables<'a>,
+    tables: TourTables<'a>,
     improver: Improver<'a>,
     /// By bound; the newest first among equals, which finishes routes.
     open: BinaryHeap<(Reverse<u64>, u32)>,
@@ -72,7 +72,7 @@ pub(super) fn search(
     earliest: &Earliest,
     sideline: &mut Sideline,
     best: &mut Incumbent,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     if best.is_proven() {
         return Ok(());
     }
@@ -92,7 +92,7 @@ pub(super) fn search(
         open: BinaryHeap::from([(Reverse(routes.root_bound().sort_key()), ROOT)]),
         routes,
         scheduler: Scheduler { instance, earliest, from_starts },
-        tables: Tables::new(instance, earliest)?,
+        tables: TourTables::new(instance, earliest)?,
         improver: Improver::new(instance, earliest),
         attempts: FxHashMap::default(),
         children: Vec::new(),
@@ -106,7 +106,7 @@ fn try_each_alone(
     instance: &Instance,
     from_starts: &[Vec<Time>],
     best: &mut Incumbent,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     const MOST_TRIED: usize = 4;
     const WORK_PER_VERTEX: u64 = 60;
     let mut movers: Vec<usize> = instance.crew().collect();
@@ -130,7 +130,7 @@ fn try_each_alone(
 }
 
 impl RouteFirst<'_> {
-    fn run(&mut self, sideline: &mut Sideline, best: &mut Incumbent) -> Result<(), Stop> {
+    fn run(&mut self, sideline: &mut Sideline, best: &mut Incumbent) -> Result<(), Stopped> {
         let budget = self.instance.budget;
         let mut memory = budget.hold(0)?;
         let (mut dives, mut sketches) = (Ration::default(), Ration::default());
@@ -169,7 +169,7 @@ impl RouteFirst<'_> {
             + self.attempts.len() * per_attempt
     }
 
-    fn polish(&mut self, polishing: &mut Polishing, best: &mut Incumbent) -> Result<(), Stop> {
+    fn polish(&mut self, polishing: &mut Polishing, best: &mut Incumbent) -> Result<(), Stopped> {
         let budget = self.instance.budget;
         if !polishing.has_had_a_turn() && self.instance.crew().len() > 1 {
             try_each_alone(self.instance, self.scheduler.from_starts, best)?;
@@ -179,7 +179,7 @@ impl RouteFirst<'_> {
         Ok(())
     }
 
-    fn branch(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+    fn branch(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stopped> {
         best.labels_extended += 1;
         self.routes.branch(node, best, &mut self.children)?;
         for child in &mut self.children {
@@ -194,7 +194,12 @@ impl RouteFirst<'_> {
     }
 
     /// Follows the best child down to a complete route, for the sake of a good plan early on.
-    fn dive(&mut self, mut node: u32, mut bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+    fn dive(
+        &mut self,
+        mut node: u32,
+        mut bound: Time,
+        best: &mut Incumbent,
+    ) -> Result<(), Stopped> {
         while !self.routes.is_complete(node) {
             self.branch(node, bound, best)?;
             let Some(place) = (0..self.children.len()).min_by_key(|&place| self.children[place].0)
@@ -208,7 +213,7 @@ impl RouteFirst<'_> {
         self.sketch(node, best)
     }
 
-    fn sketch(&mut self, node: u32, best: &mut Incumbent) -> Result<(), Stop> {
+    fn sketch(&mut self, node: u32, best: &mut Incumbent) -> Result<(), Stopped> {
         let assisted =
             self.routes.select(node).iter().filter(|crossing| crossing.kind == Kind::Assisted);
         let roads: Vec<usize> = assisted.map(|crossing| crossing.road as usize).collect();
@@ -216,7 +221,7 @@ impl RouteFirst<'_> {
     }
 
     /// Settles a complete route, or puts it back with a bound that is no lower.
-    fn schedule(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stop> {
+    fn schedule(&mut self, node: u32, bound: Time, best: &mut Incumbent) -> Result<(), Stopped> {
         let mut attempt = self.attempts.remove(&node).unwrap_or_default();
         if !best.admits(bound) {
             return Ok(());

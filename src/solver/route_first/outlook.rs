@@ -6,7 +6,7 @@ use super::crossing::{Crossing, Kind};
 use super::phases::{FAR_END_FIRST, KEEPING_CONVOY_WAITING, ONE_VEHICLE, SEVERAL_VEHICLES};
 use super::span::{Span, Spent};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::Instance;
 use crate::solver::shared::paths::least_costs;
@@ -69,7 +69,7 @@ impl<'a> Bounds<'a> {
         instance: &'a Instance<'a>,
         earliest: &'a Earliest<'a>,
         from_starts: &[Vec<Time>],
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let span = if instance.crew().len() == 1 {
             Span::new(instance, earliest, ONE_VEHICLE, lone_approach(instance)?)?
         } else {
@@ -94,7 +94,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// Adds the bound on how long a lone vehicle keeps the convoy waiting. Easy problems do without.
-    pub fn count_waiting(&mut self) -> Result<(), Stop> {
+    pub fn count_waiting(&mut self) -> Result<(), Stopped> {
         if self.instance.crew().len() == 1 && self.urgent.is_none() {
             let costs = lone_approach(self.instance)?.into_iter();
             let approach =
@@ -198,7 +198,7 @@ fn approach_charge(instance: &Instance, road: usize) -> Time {
 }
 
 /// Until a lone vehicle first takes an impeded road of the route, every repair on its way is extra.
-fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stop> {
+fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stopped> {
     let mover = &instance.movers[1];
     least_costs(instance, &mover.network.out, mover.start, |_, arc| {
         let charge = arc.impeded().map_or(Time::ZERO, |road| approach_charge(instance, road));
@@ -208,7 +208,7 @@ fn lone_approach(instance: &Instance) -> Result<Vec<Time>, Stop> {
 
 /// Several vehicles can share the repairs on their way, so each is charged to the nearest alone.
 /// Those that the convoy could make are left out.
-fn shared_approach(instance: &Instance, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stop> {
+fn shared_approach(instance: &Instance, from_starts: &[Vec<Time>]) -> Result<Vec<Time>, Stopped> {
     let is_charged = |road: usize| !instance.convoy().delay[road].is_finite();
     let payers =
         (0..instance.road_count()).any(is_charged).then(|| nearest_movers(instance, from_starts));

@@ -1,7 +1,7 @@
 //! When the searches for good plans get their turns. They count steps, so that runs repeat.
 
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 
 /// Holds a search for good plans to a fixed share of all the work.
 #[derive(Default)]
@@ -16,8 +16,8 @@ impl Ration {
     pub fn run_if_due(
         &mut self,
         budget: &Budget,
-        task: impl FnOnce() -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
+        task: impl FnOnce() -> Result<(), Stopped>,
+    ) -> Result<bool, Stopped> {
         let before = budget.work();
         if before < self.due {
             return Ok(false);

@@ -6,7 +6,7 @@
 use super::crossing::{Crossing, Kind};
 use super::outlook::Bounds;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{Instance, Mover};
@@ -101,7 +101,7 @@ impl<'a> Routes<'a> {
         node: u32,
         best: &Incumbent,
         children: &mut Vec<(Time, u32)>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let instance = self.instance;
         instance.budget.spend(self.select(node).len())?;
         let bounds = &self.bounds;
@@ -184,7 +184,7 @@ impl<'a> Routes<'a> {
     }
 
     /// The convoy's steps on a complete route.
-    pub fn walk(&mut self, node: u32) -> Result<Walk, Stop> {
+    pub fn walk(&mut self, node: u32) -> Result<Walk, Stopped> {
         let (instance, mut walk) = (self.instance, Walk::new());
         for crossing in self.select(node).to_vec() {
             instance.budget.spend(self.select(crossing.parent).len() / 8)?;

@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 use super::crossing::Kind;
 use super::worklist::Worklist;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{Instance, Mover};
@@ -54,7 +54,7 @@ impl Scheduler<'_> {
         list: &Worklist,
         best: &mut Incumbent,
         work: u64,
-    ) -> Result<Outcome, Stop> {
+    ) -> Result<Outcome, Stopped> {
         let budget = self.instance.budget;
         let mut label = list.root();
         let (bound, _) = list.bound(&label);
@@ -90,7 +90,7 @@ impl Scheduler<'_> {
 }
 
 impl Scheduling<'_> {
-    fn extend(&mut self, label: &Label) -> Result<(), Stop> {
+    fn extend(&mut self, label: &Label) -> Result<(), Stopped> {
         let list = self.list;
         if let Some(job) = list.next_to_assign(label) {
             for vehicle in 0..list.crew {
@@ -125,7 +125,7 @@ impl Scheduling<'_> {
         vehicle: usize,
         arc: &Arc,
         job: usize,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let (instance, list) = (self.with.instance, self.list);
         let (me, road) = (&instance.movers[vehicle + 1], arc.road as usize);
         let now = label.values[Worklist::clock(vehicle)];
@@ -170,7 +170,7 @@ impl Scheduling<'_> {
     }
 
     /// Never charges more than the crossing can really cost.
-    fn cross_untracked(&mut self, label: &Label, vehicle: usize, arc: &Arc) -> Result<(), Stop> {
+    fn cross_untracked(&mut self, label: &Label, vehicle: usize, arc: &Arc) -> Result<(), Stopped> {
         let (instance, list) = (self.with.instance, self.list);
         let (me, road) = (&instance.movers[vehicle + 1], arc.road as usize);
         let now = label.values[Worklist::clock(vehicle)];
@@ -205,14 +205,14 @@ impl Scheduling<'_> {
         *reach = (Time::ZERO - self.with.from_starts[vehicle][to]).min(*reach);
     }
 
-    fn add_step(&mut self, vehicle: usize, arc: &Arc, repairs: bool) -> Result<(), Stop> {
+    fn add_step(&mut self, vehicle: usize, arc: &Arc, repairs: bool) -> Result<(), Stopped> {
         if !self.child.values[Worklist::clock(vehicle)].is_finite() {
             return Ok(());
         }
         self.add_child(Some((vehicle as u32 + 1, Step { to: arc.to, repairs })))
     }
 
-    fn add_child(&mut self, made_by: Move) -> Result<(), Stop> {
+    fn add_child(&mut self, made_by: Move) -> Result<(), Stopped> {
         self.with.instance.budget.spend(1 + self.child.key.len() / 8)?;
         let (bound, work_left) = self.list.bound(&self.child);
         if self.best.admits(bound)

@@ -7,7 +7,7 @@
 
 use super::phases::{MAX_PHASES, Phase};
 use crate::model::Time;
-use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::budget::{Held, Stopped};
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::Instance;
 use crate::solver::shared::paths::Table;
@@ -42,7 +42,7 @@ impl<'a> Span<'a> {
         earliest: &Earliest,
         phases: &'static [Phase],
         approach: Vec<Time>,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let mut span = Self {
             _memory: instance.hold_tables(phases.len() + 2)?,
             phases,
@@ -72,7 +72,7 @@ impl<'a> Span<'a> {
 
     /// Service times to the goal with every lane two-way, flattened where the refund for a climb
     /// would pay for the convoy's way up and down.
-    fn heights(&self, instance: &Instance) -> Result<Vec<Time>, Stop> {
+    fn heights(&self, instance: &Instance) -> Result<Vec<Time>, Stopped> {
         let fastest = instance.fastest();
         let steepest = self.phases.iter().map(|&phase| self.rate(phase)).fold(1e-3, f64::max);
         // With several vehicles this also keeps every step of `search_back` from being negative.
@@ -94,7 +94,7 @@ impl<'a> Span<'a> {
             .collect())
     }
 
-    fn search_back(&self, instance: &Instance) -> Result<Vec<Vec<Time>>, Stop> {
+    fn search_back(&self, instance: &Instance) -> Result<Vec<Vec<Time>>, Stopped> {
         // Each table holds costs plus this lift. It cancels the phase's rate along a path, so that
         // Dijkstra's search sees no negative step.
         let top = self.height.iter().copied().fold(Time::ZERO, Time::max);
@@ -148,7 +148,7 @@ impl<'a> Span<'a> {
         Ok(tables.into_iter().enumerate().map(lowered).collect())
     }
 
-    fn spread(&self, instance: &Instance, phase: Phase, table: &mut Table) -> Result<(), Stop> {
+    fn spread(&self, instance: &Instance, phase: Phase, table: &mut Table) -> Result<(), Stopped> {
         let convoy = instance.convoy();
         let further_refund = self.rate(phase) * (self.overlap - 1) as f64;
         while let Some((cost, vertex)) = table.settle(instance.budget)? {

@@ -4,7 +4,7 @@ use super::approach::nearest_movers;
 use super::outlook::Bounds;
 use super::routes::{ROOT, Routes};
 use super::schedule::{Outcome, Scheduler};
-use super::tours::Tables;
+use super::tours::TourTables;
 use super::worklist::Worklist;
 use crate::model::Time;
 use crate::solver::local_search::Improver;
@@ -29,7 +29,7 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
     bounds.count_waiting().unwrap();
     let mut routes = Routes::new(instance, earliest, bounds);
     let scheduler = Scheduler { instance, earliest, from_starts };
-    let mut tables = Tables::new(instance, earliest).unwrap();
+    let mut tables = TourTables::new(instance, earliest).unwrap();
     let mut open = vec![(routes.root_bound(), ROOT)];
     while let Some((bound, node)) = open.pop() {
         if !best.admits(bound) {

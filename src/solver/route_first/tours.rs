@@ -5,21 +5,21 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::model::Time;
-use crate::solver::shared::budget::{Held, Stop};
+use crate::solver::shared::budget::{Held, Stopped};
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::instance::Instance;
 use crate::solver::shared::paths::distances;
 
 /// Times to single vertices, kept from route to route while there is room.
-pub(super) struct Tables<'a> {
+pub(super) struct TourTables<'a> {
     instance: &'a Instance<'a>,
     earliest: &'a Earliest<'a>,
     by_class_and_vertex: FxHashMap<(usize, u32), Rc<[Time]>>,
     memory: Held<'a>,
 }
 
-impl<'a> Tables<'a> {
-    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Result<Self, Stop> {
+impl<'a> TourTables<'a> {
+    pub fn new(instance: &'a Instance<'a>, earliest: &'a Earliest<'a>) -> Result<Self, Stopped> {
         Ok(Self {
             instance,
             earliest,
@@ -28,7 +28,7 @@ impl<'a> Tables<'a> {
         })
     }
 
-    fn times_to(&mut self, mover: usize, vertex: u32) -> Result<Rc<[Time]>, Stop> {
+    fn times_to(&mut self, mover: usize, vertex: u32) -> Result<Rc<[Time]>, Stopped> {
         let (instance, tables) = (self.instance, &mut self.by_class_and_vertex);
         let mover = &instance.movers[mover];
         if let Some(table) = tables.get(&(mover.class, vertex)) {
@@ -45,7 +45,7 @@ impl<'a> Tables<'a> {
     }
 
     /// A road as a stop on a mover's tour.
-    pub fn stop(&mut self, mover: usize, road: usize) -> Result<TourStop, Stop> {
+    pub fn stop(&mut self, mover: usize, road: usize) -> Result<TourStop, Stopped> {
         let mut stop = TourStop {
             ways: [None, None],
             delay: self.instance.movers[mover].delay[road],

@@ -12,9 +12,9 @@ const POLL_EVERY: u64 = 256;
 /// A late plan is worth more than none, so the first may overrun by this and a sixteenth.
 const GRACE: Duration = Duration::from_millis(8);
 
-/// A limit was reached.
+/// A limit was reached, or the search was cancelled.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stop;
+pub(crate) struct Stopped;
 
 pub(crate) struct Budget {
     started: Instant,
@@ -61,26 +61,26 @@ impl Budget {
 
     /// Counts steps, each about as costly as settling a vertex.
     #[inline]
-    pub fn spend(&self, steps: usize) -> Result<(), Stop> {
+    pub fn spend(&self, steps: usize) -> Result<(), Stopped> {
         let work = self.work.get() + steps as u64;
         self.work.set(work);
         if work < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
     /// Looks at the clock now, before work that is not counted in steps.
-    pub fn check(&self) -> Result<(), Stop> {
+    pub fn check(&self) -> Result<(), Stopped> {
         self.poll()
     }
 
     #[cold]
-    fn poll(&self) -> Result<(), Stop> {
+    fn poll(&self) -> Result<(), Stopped> {
         let mut allowed =
             if self.cancel.is_cancelled() { Duration::ZERO } else { self.time_limit.get() };
         if !self.has_plan.get() {
             allowed = allowed.saturating_add(allowed / 16 + GRACE);
         }
         if self.elapsed() > allowed || self.work() > self.work_limit.get() {
-            return Err(Stop);
+            return Err(Stopped);
         }
         self.progress.iter().for_each(|shown| shown.store(self.work(), Ordering::Release));
         self.next_poll.set(self.work() + POLL_EVERY);
@@ -92,13 +92,13 @@ impl Budget {
     pub fn within(
         &self,
         steps: u64,
-        task: impl FnOnce() -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
+        task: impl FnOnce() -> Result<(), Stopped>,
+    ) -> Result<bool, Stopped> {
         let outer = self.work_limit.get();
         self.work_limit.set(outer.min(self.work().saturating_add(steps)));
         let outcome = task();
         self.work_limit.set(outer);
-        outcome.map(|()| true).or_else(|Stop| self.poll().map(|()| false))
+        outcome.map(|()| true).or_else(|Stopped| self.poll().map(|()| false))
     }
 
     /// The bytes that are not yet held.
@@ -107,7 +107,7 @@ impl Budget {
     }
 
     /// Claims memory until the [`Held`] is dropped.
-    pub fn hold(&self, bytes: usize) -> Result<Held<'_>, Stop> {
+    pub fn hold(&self, bytes: usize) -> Result<Held<'_>, Stopped> {
         let mut held = Held { budget: self, bytes: 0 };
         held.resize(bytes)?;
         Ok(held)
@@ -121,9 +121,9 @@ pub(crate) struct Held<'a> {
 }
 
 impl Held<'_> {
-    pub fn resize(&mut self, bytes: usize) -> Result<(), Stop> {
+    pub fn resize(&mut self, bytes: usize) -> Result<(), Stopped> {
         if bytes > self.budget.room() + self.bytes {
-            return Err(Stop);
+            return Err(Stopped);
         }
         let held = &self.budget.memory_held;
         held.set(held.get() - self.bytes + bytes);
@@ -132,7 +132,7 @@ impl Held<'_> {
     }
 
     /// Claims enough for containers with this much in them, each of which may be about to double.
-    pub fn cover_growing(&mut self, bytes_in_use: usize) -> Result<(), Stop> {
+    pub fn cover_growing(&mut self, bytes_in_use: usize) -> Result<(), Stopped> {
         self.resize(2 * bytes_in_use)
     }
 }

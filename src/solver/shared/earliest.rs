@@ -1,6 +1,6 @@
 //! How soon each vehicle can be anywhere, and how soon each road can be free.
 
-use super::budget::{Held, Stop};
+use super::budget::{Held, Stopped};
 use super::instance::{CONVOY, Instance};
 use super::network::Arc;
 use super::spread::{Movement, PossibleRepair, Spread};
@@ -26,7 +26,7 @@ pub(crate) struct EarliestTables {
 }
 
 impl<'a> Earliest<'a> {
-    pub fn new(instance: &Instance<'a>) -> Result<Self, Stop> {
+    pub fn new(instance: &Instance<'a>) -> Result<Self, Stopped> {
         let memory = instance.hold_tables(instance.movers.len())?;
         let (vertex_count, movers) = (instance.vertex_count, instance.movers.len());
         let mut spread = Spread::new(movers, vertex_count, instance.road_count());
@@ -53,7 +53,7 @@ impl<'a> Earliest<'a> {
         EarliestTables { times: times.clone(), serviced: serviced.clone(), opener: opener.clone() }
     }
 
-    pub fn from_tables(instance: &Instance<'a>, tables: EarliestTables) -> Result<Self, Stop> {
+    pub fn from_tables(instance: &Instance<'a>, tables: EarliestTables) -> Result<Self, Stopped> {
         let EarliestTables { times, serviced, opener } = tables;
         let (vertex_count, movers) = (instance.vertex_count, instance.movers.len());
         let (first_road, memory) = (movers * vertex_count, instance.hold_tables(movers)?);

@@ -2,7 +2,7 @@
 
 use std::sync;
 
-use super::budget::{Budget, Held, Stop};
+use super::budget::{Budget, Held, Stopped};
 use super::network::{Arc, Network};
 use crate::model::{Impediment, Problem, Time};
 
@@ -66,7 +66,7 @@ pub(crate) struct InstanceTables {
 
 impl<'a> Instance<'a> {
     /// The convoy alone. Many problems need no more.
-    pub fn new(problem: &'a Problem, budget: &'a Budget) -> Result<Self, Stop> {
+    pub fn new(problem: &'a Problem, budget: &'a Budget) -> Result<Self, Stopped> {
         let mut instance = Self::without_movers(problem, budget);
         instance.add_mover(0)?;
         Ok(instance)
@@ -95,7 +95,7 @@ impl<'a> Instance<'a> {
         problem: &'a Problem,
         budget: &'a Budget,
         tables: InstanceTables,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let InstanceTables { movers, clear_to_goal } = tables;
         let delays = movers.iter().map(|mover| size_of_val(&*mover.delay)).sum::<usize>();
         let memory = vec![budget.hold(delays + size_of_val(&*clear_to_goal))?];
@@ -103,7 +103,7 @@ impl<'a> Instance<'a> {
     }
 
     /// The same instance with just one of its service vehicles.
-    pub fn with_only(&self, mover: usize) -> Result<Self, Stop> {
+    pub fn with_only(&self, mover: usize) -> Result<Self, Stopped> {
         Ok(Self {
             movers: vec![self.convoy().clone(), Mover { class: 1, ..self.movers[mover].clone() }],
             underway: self.underway.clone(),
@@ -113,11 +113,11 @@ impl<'a> Instance<'a> {
         })
     }
 
-    pub fn add_service_vehicles(&mut self) -> Result<(), Stop> {
+    pub fn add_service_vehicles(&mut self) -> Result<(), Stopped> {
         (1..self.problem.vehicles().len()).try_for_each(|vehicle| self.add_mover(vehicle))
     }
 
-    fn add_mover(&mut self, index: usize) -> Result<(), Stop> {
+    fn add_mover(&mut self, index: usize) -> Result<(), Stopped> {
         let vehicles = self.problem.vehicles();
         let vehicle = &vehicles[index];
         let impediments = self.problem.impediments().iter();
@@ -186,7 +186,7 @@ impl<'a> Instance<'a> {
     }
 
     /// Claims memory for so many times per vertex.
-    pub fn hold_tables(&self, count: usize) -> Result<Held<'a>, Stop> {
+    pub fn hold_tables(&self, count: usize) -> Result<Held<'a>, Stopped> {
         self.budget.hold(count * self.vertex_count * size_of::<Time>())
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::budget::{Budget, Held, Stop};
+use super::budget::{Budget, Held, Stopped};
 use super::timing::{Step, Walk};
 use crate::model::Time;
 
@@ -71,7 +71,7 @@ pub(crate) struct Labels<'a> {
 
 impl<'a> Labels<'a> {
     /// A store whose label 0 is `root`.
-    pub fn new(budget: &'a Budget, root: &Label) -> Result<Self, Stop> {
+    pub fn new(budget: &'a Budget, root: &Label) -> Result<Self, Stopped> {
         let mut labels = Self {
             budget,
             memory: budget.hold(0)?,
@@ -93,7 +93,7 @@ impl<'a> Labels<'a> {
         label: &Label,
         parent: u32,
         made_by: Move,
-    ) -> Result<Option<u32>, Stop> {
+    ) -> Result<Option<u32>, Stopped> {
         let hash = FxBuildHasher.hash_one(&label.key);
         let mut head = self.buckets.get(&hash).copied().unwrap_or(NONE);
         let (mut previous, mut other) = (NONE, head);
@@ -144,14 +144,14 @@ impl<'a> Labels<'a> {
         Ok(Some(id))
     }
 
-    fn claim_memory(&mut self, label: &Label) -> Result<(), Stop> {
+    fn claim_memory(&mut self, label: &Label) -> Result<(), Stopped> {
         /// A label's share of the buckets and of the caller's queue.
         const OVERHEAD: usize = 64;
         let each =
             size_of::<Entry>() + size_of_val(&*label.key) + size_of_val(&*label.values) + OVERHEAD;
         let repairs = self.repairs.len() + label.repairs.len();
         if repairs.max(self.entries.len()) >= NONE as usize {
-            return Err(Stop);
+            return Err(Stopped);
         }
         self.memory
             .cover_growing((self.entries.len() + 1) * each + repairs * size_of::<(u32, Time)>())

@@ -2,7 +2,7 @@
 
 use std::sync;
 
-use super::budget::{Budget, Stop};
+use super::budget::{Budget, Stopped};
 use crate::model::{Problem, Time, Vehicle, VertexId};
 
 /// The `road` of an arc with no impediment.
@@ -59,7 +59,7 @@ impl Packer<'_> {
         [begin as u32, self.arcs.len() as u32]
     }
 
-    fn pack_all(&mut self, reversed: bool, budget: &Budget) -> Result<Vec<[u32; 2]>, Stop> {
+    fn pack_all(&mut self, reversed: bool, budget: &Budget) -> Result<Vec<[u32; 2]>, Stopped> {
         let mut spans = Vec::with_capacity(self.near_impediment.len());
         for vertex in self.problem.graph().vertex_ids() {
             budget.spend(1)?;
@@ -88,7 +88,7 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn new(problem: &Problem, vehicle: &Vehicle, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(problem: &Problem, vehicle: &Vehicle, budget: &Budget) -> Result<Self, Stopped> {
         let graph = problem.graph();
         let directed = graph.edges().iter().any(|edge| edge.one_way);
         let mut near_impediment = vec![false; graph.vertex_count()];

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::budget::{Budget, Stop};
+use super::budget::{Budget, Stopped};
 use super::instance::Instance;
 use super::network::{Arc, Arcs};
 use crate::model::Time;
@@ -67,7 +67,7 @@ impl Table {
         better
     }
 
-    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
+    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stopped> {
         budget.spend(1)?;
         Ok(self.settle_uncounted())
     }
@@ -87,7 +87,7 @@ impl Table {
         mut self,
         budget: &Budget,
         steps: impl Fn(u32) -> Steps,
-    ) -> Result<Vec<Time>, Stop> {
+    ) -> Result<Vec<Time>, Stopped> {
         while let Some((cost, node)) = self.settle(budget)? {
             for (next, step) in steps(node) {
                 self.offer(next, cost + step);
@@ -106,7 +106,11 @@ impl Table {
 }
 
 /// Unimpeded times from one vertex.
-pub(crate) fn distances(instance: &Instance, arcs: &Arcs, source: u32) -> Result<Vec<Time>, Stop> {
+pub(crate) fn distances(
+    instance: &Instance,
+    arcs: &Arcs,
+    source: u32,
+) -> Result<Vec<Time>, Stopped> {
     least_costs(instance, arcs, source, |_, arc| arc.travel)
 }
 
@@ -116,7 +120,7 @@ pub(crate) fn least_costs(
     arcs: &Arcs,
     source: u32,
     cost_of: impl Fn(u32, &Arc) -> Time,
-) -> Result<Vec<Time>, Stop> {
+) -> Result<Vec<Time>, Stopped> {
     let cost_of = &cost_of;
     let steps = |vertex| arcs.of(vertex).iter().map(move |arc| (arc.to, cost_of(vertex, arc)));
     Table::from_source(instance.vertex_count, source).fill(instance.budget, steps)
@@ -167,7 +171,7 @@ impl PathSearch {
         }
     }
 
-    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stop> {
+    pub fn settle(&mut self, budget: &Budget) -> Result<Option<(Time, u32)>, Stopped> {
         budget.spend(1)?;
         while let Some((_, vertex)) = self.queue.pop() {
             let visit = &mut self.visits[vertex as usize];
@@ -191,7 +195,7 @@ impl PathSearch {
 }
 
 /// Fills in `clear_to_goal`, which the first plan does not wait for.
-pub(crate) fn measure_to_goal(instance: &mut Instance) -> Result<(), Stop> {
+pub(crate) fn measure_to_goal(instance: &mut Instance) -> Result<(), Stopped> {
     instance.clear_to_goal =
         distances(instance, instance.convoy().network.backwards(), instance.goal)?;
     Ok(())

@@ -2,7 +2,7 @@
 //!
 //! Safe: a real vehicle takes only one of those ways, so no plan beats these times.
 
-use super::budget::{Budget, Stop};
+use super::budget::{Budget, Stopped};
 use super::paths::Table;
 use crate::model::Time;
 
@@ -53,7 +53,7 @@ impl Spread {
         underway: &[Time],
         budget: &Budget,
         mut note: impl FnMut(PossibleRepair),
-    ) -> Result<Vec<Time>, Stop> {
+    ) -> Result<Vec<Time>, Stopped> {
         let (count, first_road) = (self.vertex_count, self.movers * self.vertex_count);
         for (road, &ends) in underway.iter().enumerate() {
             self.table.offer((first_road + road) as u32, ends);

@@ -3,13 +3,13 @@
 //! It runs on a second thread, or in turns with the search. Either way the search takes up each
 //! result at a fixed count of its own steps, so a search that finishes gives the same plan every run.
 
-mod worker;
+mod second_thread;
 
-use self::worker::Worker;
+use self::second_thread::SecondThread;
 use super::Options;
 use super::local_search::Improver;
 use super::relay::{Breadth, MAX_CREW, Relay};
-use super::shared::budget::Stop;
+use super::shared::budget::Stopped;
 use super::shared::earliest::Earliest;
 use super::shared::incumbent::Incumbent;
 use super::shared::instance::Instance;
@@ -53,7 +53,7 @@ impl<'a> Workshop<'a> {
     }
 
     /// Returns whether a task was left to do.
-    fn do_next(&mut self, best: &mut Incumbent) -> Result<bool, Stop> {
+    fn do_next(&mut self, best: &mut Incumbent) -> Result<bool, Stopped> {
         let (instance, earliest) = (self.instance, self.earliest);
         let Some(&(task, steps)) = TASKS.get(self.tasks_done).filter(|_| !best.is_proven()) else {
             self.relay = None;
@@ -87,7 +87,7 @@ enum State<'a> {
     NotBegun,
     /// With the count of steps at which its next turn comes.
     InTurns(Box<Workshop<'a>>, u64),
-    Beside(Worker<'a>),
+    Beside(SecondThread<'a>),
     Over,
 }
 
@@ -102,16 +102,16 @@ impl<'a> Sideline<'a> {
     }
 
     /// Takes up whatever is due. The search calls this between its steps.
-    pub fn consult(&mut self, best: &mut Incumbent) -> Result<(), Stop> {
+    pub fn consult(&mut self, best: &mut Incumbent) -> Result<(), Stopped> {
         let budget = self.instance.budget;
         let now = budget.work();
         if matches!(self.state, State::NotBegun) && now >= BEGINS_AT {
-            let worker = self
+            let thread = self
                 .may_use_thread
-                .then(|| Worker::start(self.instance, self.earliest, best))
+                .then(|| SecondThread::start(self.instance, self.earliest, best))
                 .flatten();
             let workshop = || Box::new(Workshop::new(self.instance, self.earliest));
-            self.state = worker.map_or_else(|| State::InTurns(workshop(), now), State::Beside);
+            self.state = thread.map_or_else(|| State::InTurns(workshop(), now), State::Beside);
         }
         let goes_on = match &mut self.state {
             State::InTurns(workshop, turn) if now >= *turn => {
@@ -119,9 +119,9 @@ impl<'a> Sideline<'a> {
                 *turn = budget.work() + STEPS_PER_TURN * (budget.work() - now);
                 goes_on
             }
-            State::Beside(worker) => {
-                let due = now.saturating_sub(worker.started_at + HEAD_START) / PACE;
-                worker.take_up(due, self.instance, best)?
+            State::Beside(thread) => {
+                let due = now.saturating_sub(thread.started_at + HEAD_START) / PACE;
+                thread.take_up(due, self.instance, best)?
             }
             _ => true,
         };
@@ -135,7 +135,7 @@ impl<'a> Sideline<'a> {
     pub fn finish(self, best: &mut Incumbent) {
         match self.state {
             State::InTurns(mut workshop, _) => while let Ok(true) = workshop.do_next(best) {},
-            State::Beside(worker) => worker.finish(self.instance, best),
+            State::Beside(thread) => thread.finish(self.instance, best),
             State::NotBegun | State::Over => {}
         }
     }

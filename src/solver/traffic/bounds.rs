@@ -6,7 +6,7 @@ use super::aisles::Link;
 use super::scene::{End, Mover, Scene, Surface};
 use super::scout::Scout;
 use crate::model::{Role, Time};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::shared::paths::Table;
 use crate::solver::shared::spread::{Movement, Spread};
 
@@ -44,7 +44,7 @@ impl Movement for Classes<'_> {
 ///
 /// Safe: vehicles that drive and repair alike spread as one, from all their starts, which makes
 /// none later. One that repairs nothing frees nothing.
-pub(super) fn soonest_repairs(scene: &Scene, budget: &Budget) -> Result<Vec<Time>, Stop> {
+pub(super) fn soonest_repairs(scene: &Scene, budget: &Budget) -> Result<Vec<Time>, Stopped> {
     let is_alike =
         |a: &Mover, b: &Mover| Arc::ptr_eq(&a.pace, &b.pace) && Arc::ptr_eq(&a.delays, &b.delays);
     let (mut movers, mut starts) = (Vec::<&Mover>::new(), Vec::new());
@@ -72,7 +72,7 @@ pub(super) fn arrival_alone(
     free_at: &[Time],
     scout: &mut Scout,
     budget: &Budget,
-) -> Result<Time, Stop> {
+) -> Result<Time, Stopped> {
     let to_goal = scene.distances(mover, goal, budget)?;
     let way = scout.way(
         (scene.aisles, budget),
@@ -110,7 +110,7 @@ pub(super) fn repair_price<'a>(
 ///
 /// Safe: a plan pays for every impeded road that a convoy crosses, once. Each convoy in turn is
 /// charged for a road only what those before it have left of that price.
-pub(super) fn shared_prices(scene: &Scene, budget: &Budget) -> Result<Time, Stop> {
+pub(super) fn shared_prices(scene: &Scene, budget: &Budget) -> Result<Time, Stopped> {
     let mut left = Vec::new();
     for road in 0..scene.road_count() {
         budget.spend(1 + scene.movers.len() / 16)?;
@@ -144,7 +144,7 @@ pub(super) fn costs_to(
     goal: u32,
     price: impl Fn(usize) -> Time,
     budget: &Budget,
-) -> Result<Vec<Time>, Stop> {
+) -> Result<Vec<Time>, Stopped> {
     let step = |&link: &Link| {
         let price = match scene.surface(link) {
             Surface::Clear => Time::ZERO,

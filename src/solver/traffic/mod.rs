@@ -1,6 +1,6 @@
 //! The search for several convoys, and for single file.
 //!
-//! `heuristic` finds plans and `exact` proves things of them; `team` runs both for [`solve`].
+//! `heuristic` finds plans and `exact` proves things of them; `tandem` runs both for [`solve`].
 //! [`replan`] uses the first alone, for vehicles that are already driving.
 
 mod aisles;
@@ -17,7 +17,7 @@ mod run;
 mod scene;
 mod scout;
 mod solve;
-mod team;
+mod tandem;
 #[cfg(test)]
 mod tests;
 mod timing;

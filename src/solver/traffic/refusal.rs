@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::aisles::Aisles;
-use super::heuristic::Obstacle;
+use super::heuristic::Hindrance;
 use super::scene::Scene;
 use crate::model::{Problem, VertexId};
 use crate::solver::{Options, SolveError, one_convoy};
@@ -78,19 +78,24 @@ pub(super) fn check_first_legs(scene: &Scene) -> Result<(), SolveError> {
             let helper =
                 scene.movers.iter().position(|it| roads.clone().any(|road| it.can_repair(road)));
             let vehicles: Vec<usize> = std::iter::once(convoy).chain(helper).collect();
-            let obstacle = Obstacle { parked: Some((convoy, mover.start)), ..Obstacle::default() };
-            return Err(blocked(scene, &obstacle, Some(&vehicles)));
+            let hindrance =
+                Hindrance { parked: Some((convoy, mover.start)), ..Hindrance::default() };
+            return Err(blocked(scene, &hindrance, Some(&vehicles)));
         }
     }
     Ok(())
 }
 
 /// `proven` are vehicles that block each other for good; without them, a plan may exist.
-pub(super) fn blocked(scene: &Scene, obstacle: &Obstacle, proven: Option<&[usize]>) -> SolveError {
+pub(super) fn blocked(
+    scene: &Scene,
+    hindrance: &Hindrance,
+    proven: Option<&[usize]>,
+) -> SolveError {
     let (problem, graph) = (scene.problem, scene.aisles.graph());
-    let vehicles = proven.unwrap_or(&obstacle.vehicles);
-    let on_road = obstacle.road.map(|road| problem.impediments()[road].from);
-    let place = obstacle.parked.map(|(_, vertex)| VertexId(vertex)).or(on_road);
+    let vehicles = proven.unwrap_or(&hindrance.vehicles);
+    let on_road = hindrance.road.map(|road| problem.impediments()[road].from);
+    let place = hindrance.parked.map(|(_, vertex)| VertexId(vertex)).or(on_road);
     let place = graph.vertex(place.unwrap_or(problem.vehicles()[vehicles[0]].start)).id.clone();
     let vehicles = vehicles.iter().map(|&it| problem.vehicles()[it].name.clone()).collect();
     match proven {

@@ -9,7 +9,7 @@ use super::limits::Limits;
 use super::scene::{End, Mover, Scene};
 use super::scout::Scout;
 use crate::model::{Problem, Route, Time, VertexId};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::{Options, SolveError};
 
 /// How hard to try.
@@ -55,7 +55,7 @@ pub(crate) fn replan(
 ) -> Result<Replanned, SolveError> {
     let limits = Limits::start(options);
     limits.bound_cache(aisles, problem);
-    search(aisles, problem, duties, &limits, effort).map_err(|Stop| SolveError::Stopped)
+    search(aisles, problem, duties, &limits, effort).map_err(|Stopped| SolveError::Stopped)
 }
 
 fn search(
@@ -64,7 +64,7 @@ fn search(
     duties: &[Duty],
     limits: &Limits,
     effort: Effort,
-) -> Result<Replanned, Stop> {
+) -> Result<Replanned, Stopped> {
     let budget = limits.budget();
     let mut scene = Scene::new(aisles, problem, &budget)?;
     assign(&mut scene, duties);
@@ -99,7 +99,7 @@ fn set_aside_hopeless(
     scene: &mut Scene,
     present: &[Option<Route>],
     budget: &Budget,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let mut scout = Scout::new(scene.aisles);
     let mut bound_for = Vec::new();
     for (vehicle, route) in present.iter().enumerate() {
@@ -161,7 +161,7 @@ fn plan(worker: &mut Worker, open: Vec<usize>, steps: u64, terms: Terms) -> Vec<
     worker.budget.has_plan.set(true);
     worker.draft.tighten();
     let before = worker.draft.parts().to_vec();
-    let _: Result<(), Stop> = worker.polish(steps, terms);
+    let _: Result<(), Stopped> = worker.polish(steps, terms);
     if worker.draft.tighten() { worker.draft.parts().to_vec() } else { before }
 }
 
@@ -189,19 +189,19 @@ fn explain(
             let (mover, goal) = (&scene.movers[vehicle], site.1.goals()[vehicle].0);
             let alone =
                 arrival_alone(&scene, (mover, goal), &scene.soonest, &mut scout, &worker.budget)?;
-            let obstacle = worker.obstacle(vehicle)?;
-            let blocker = obstacle.parked.map(|(other, vertex)| (other, VertexId(vertex)));
+            let hindrance = worker.hindrance(vehicle)?;
+            let blocker = hindrance.parked.map(|(other, vertex)| (other, VertexId(vertex)));
             Ok(Stuck {
                 vehicle,
                 is_cut_off: !alone.is_finite(),
                 blocker,
-                impediment: obstacle.road,
+                impediment: hindrance.road,
             })
         };
-        stuck.iter().map(cause).collect::<Result<Vec<_>, Stop>>()
+        stuck.iter().map(cause).collect::<Result<Vec<_>, Stopped>>()
     };
     if stuck.is_empty() {
         return Vec::new();
     }
-    with_causes().unwrap_or_else(|Stop| stuck.iter().map(unknown).collect())
+    with_causes().unwrap_or_else(|Stopped| stuck.iter().map(unknown).collect())
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::aisles::{Aisles, Distances, Link, Pace, Resource};
 use crate::model::{EdgeId, Impediment, Problem, Role, Route, Time, VertexId, Waypoint};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 
 const CLEAR: u32 = u32::MAX;
 const WALLED: u32 = u32::MAX - 1;
@@ -97,7 +97,7 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     /// The `floor`s and `soonest` are left at zero.
-    pub fn new(aisles: &'a Aisles, problem: &'a Problem, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(aisles: &'a Aisles, problem: &'a Problem, budget: &Budget) -> Result<Self, Stopped> {
         let (graph, impediments) = (problem.graph(), problem.impediments());
         let mut roads = vec![CLEAR; graph.edges().len()];
         for (road, &Impediment { from, to, .. }) in impediments.iter().enumerate() {
@@ -240,7 +240,7 @@ impl<'a> Scene<'a> {
         mover: &Mover,
         to: u32,
         budget: &Budget,
-    ) -> Result<Arc<Distances>, Stop> {
+    ) -> Result<Arc<Distances>, Stopped> {
         self.aisles.distances(&mover.pace, to, budget)
     }
 

@@ -2,7 +2,7 @@
 
 use super::aisles::{Aisles, Link};
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::shared::paths::Queue;
 
 /// How a vertex is reached.
@@ -75,7 +75,7 @@ impl Scout {
         is_target: impl Fn(u32) -> bool,
         ahead: impl Fn(u32) -> Time,
         mut cross: impl FnMut(&Visit, u32, Link) -> Visit,
-    ) -> Result<Option<Vec<Stride>>, Stop> {
+    ) -> Result<Option<Vec<Stride>>, Stopped> {
         for (vertex, _) in self.nodes.drain(..) {
             self.places[vertex as usize] = UNSEEN;
         }

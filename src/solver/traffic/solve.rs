@@ -10,16 +10,16 @@ use super::limits::Limits;
 use super::refusal::{check_ends, check_first_legs, cut_off};
 use super::scene::Scene;
 use super::scout::Scout;
-use super::team::Team;
+use super::tandem::Tandem;
 use crate::model::{Plan, Problem, Status, Time, replay};
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::{Options, SolveError};
 
 pub(in crate::solver) fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
     let limits = Limits::start(options);
     let aisles = Aisles::new(Arc::clone(problem.graph()), problem.traffic(), options)?;
     let (scene, unassisted_cost) = prepare(&aisles, problem, &limits)?;
-    let outcome = Team::new(&scene, &limits).search()?;
+    let outcome = Tandem::new(&scene, &limits).search()?;
     let cost = replay(problem, &outcome.routes)?;
     let is_proven = !outcome.bound.beats(cost);
     Ok(Plan {
@@ -41,7 +41,7 @@ pub(super) fn prepare<'a>(
 ) -> Result<(Scene<'a>, Option<Time>), SolveError> {
     check_ends(aisles, problem)?;
     limits.bound_cache(aisles, problem);
-    let stopped = |Stop| SolveError::Stopped;
+    let stopped = |Stopped| SolveError::Stopped;
     let mut scene = Scene::new(aisles, problem, &limits.budget()).map_err(stopped)?;
     scene.soonest = soonest_repairs(&scene, &limits.budget()).map_err(stopped)?;
     let alone = arrivals_alone(&scene, limits).map_err(stopped)?;
@@ -55,7 +55,7 @@ pub(super) fn prepare<'a>(
 }
 
 /// By convoy, on an empty site: its arrival with each repair made as soon as it can be, and with none.
-fn arrivals_alone(scene: &Scene, limits: &Limits) -> Result<Vec<[Time; 2]>, Stop> {
+fn arrivals_alone(scene: &Scene, limits: &Limits) -> Result<Vec<[Time; 2]>, Stopped> {
     let convoys = scene.movers.par_iter().zip(scene.problem.goals());
     let tools = || (Scout::new(scene.aisles), limits.budget());
     let arrivals = convoys.map_init(tools, |(scout, budget), (mover, goal)| {

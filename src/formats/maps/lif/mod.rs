@@ -10,7 +10,7 @@ use nalgebra::Point2;
 use self::nurbs::Nurbs;
 use self::types::{ON_EDGE, ON_NODE, listed};
 use super::MapOptions;
-use super::arcs::{Arcs, add_names, two_way_claim, vertex_at};
+use super::arcs::{ArcPairing, add_names, two_way_claim, vertex_at};
 use super::unused::Unused;
 use crate::formats::document::Value;
 use crate::formats::error::{Result, quoted};
@@ -40,7 +40,7 @@ pub(super) fn read(root: Value<'_>, options: &MapOptions) -> Result<RoadGraph> {
     let chosen = [options.convoy_type.as_deref(), options.service_type.as_deref()];
     types::check(root, &layouts, chosen, &mut unused)?;
     let (mut builder, nodes) = read_nodes(&layouts, chosen)?;
-    let (mut arcs, mut claims, mut bad_curves) = (Arcs::default(), Vec::new(), Vec::new());
+    let (mut arcs, mut claims, mut bad_curves) = (ArcPairing::default(), Vec::new(), Vec::new());
     for layout in &layouts {
         for edge in layout.usual_items("edges")?.map(|edge| edge.called("edge")) {
             let from = vertex_at(&builder, edge, "startNodeId")?;

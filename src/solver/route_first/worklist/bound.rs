@@ -4,7 +4,7 @@ use super::Worklist;
 use crate::model::Time;
 use crate::solver::route_first::approach::with_repairs;
 use crate::solver::route_first::tours::TourStop;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::labels::Label;
 
 /// By vertex: a vehicle's time from its start with the repairs off the route. In the first table
@@ -25,7 +25,7 @@ struct Load {
 
 impl Worklist<'_> {
     /// Adds the repairs on the vehicles' ways to their jobs. `nearest` has a mover for each road.
-    pub fn count_approaches(&mut self, nearest: &[usize]) -> Result<(), Stop> {
+    pub fn count_approaches(&mut self, nearest: &[usize]) -> Result<(), Stopped> {
         let is_off_route =
             |road: usize| self.job_on(road as u32).is_none_or(|job| self.jobs[job].kind.is_none());
         let approach = |mover: usize| {

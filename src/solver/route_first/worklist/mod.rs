@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use self::bound::Approach;
 use super::crossing::{Crossing, Kind};
-use super::tours::{Tables, TourStop};
+use super::tours::{TourStop, TourTables};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::instance::Instance;
 use crate::solver::shared::labels::Label;
 
@@ -57,8 +57,8 @@ impl<'a> Worklist<'a> {
         instance: &'a Instance<'a>,
         route: &[Crossing],
         off_route: &[usize],
-        tables: &mut Tables,
-    ) -> Result<Self, Stop> {
+        tables: &mut TourTables,
+    ) -> Result<Self, Stopped> {
         let (mut jobs, mut least_lateness, mut duration) = (Vec::new(), Vec::new(), Time::ZERO);
         for crossing in route {
             let (kind, done, stage) = (crossing.kind, crossing.done, least_lateness.len());

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::overlaps::{Overlap, ROUNDING, find_overlaps};
 use crate::model::{Lists, RoadGraph, Traffic};
 use crate::solver::Options;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 
 /// Two vehicles are in each other's way exactly when they hold the same one.
 pub(crate) type Resource = u32;
@@ -33,7 +33,7 @@ impl Footprints {
         graph: &RoadGraph,
         traffic: Option<Traffic>,
         options: &Options,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let mut holders = Holders::default();
         if let Some(traffic) = traffic {
             holders.add_vertices_and_zones(graph);

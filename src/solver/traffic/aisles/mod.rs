@@ -13,7 +13,7 @@ pub(super) use links::{Link, Pace};
 pub(crate) use overlaps::{Overlap, first_overlaps};
 
 use crate::model::{EdgeId, RoadGraph, Time, Traffic, Vehicle, VertexId};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::{Options, SolveError};
 use distances::Cache;
 use footprints::Footprints;
@@ -42,7 +42,7 @@ impl Aisles {
         options: &Options,
     ) -> Result<Self, SolveError> {
         let footprints = Footprints::new(&graph, traffic, options);
-        let footprints = footprints.map_err(|Stop| SolveError::Stopped)?;
+        let footprints = footprints.map_err(|Stopped| SolveError::Stopped)?;
         Ok(Self { links: Links::new(&graph), graph, traffic, footprints, cache: Mutex::default() })
     }
 
@@ -115,7 +115,7 @@ impl Aisles {
         pace: &Pace,
         target: u32,
         budget: &Budget,
-    ) -> Result<Arc<Distances>, Stop> {
+    ) -> Result<Arc<Distances>, Stopped> {
         budget.spend(1)?;
         let key = (pace.key, target);
         if let Some(table) = self.cache().get(key) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{EdgeId, RoadGraph, VertexId};
 use crate::solver::Options;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 
 /// Metres by which a distance may fall short through rounding.
 pub(super) const ROUNDING: f64 = 1e-9;
@@ -51,7 +51,7 @@ pub(crate) fn first_overlaps(graph: &RoadGraph, clearance: f64, most: usize) -> 
     let memory_limit = 4 * most * BYTES_PER_PAIR;
     let options = Options { time_limit: Duration::MAX, memory_limit, ..Options::default() };
     let mut found = Vec::new();
-    let _: Result<(), Stop> = find_overlaps(graph, clearance, &options, &mut found);
+    let _: Result<(), Stopped> = find_overlaps(graph, clearance, &options, &mut found);
     found
 }
 
@@ -61,10 +61,10 @@ pub(super) fn find_overlaps(
     clearance: f64,
     options: &Options,
     found: &mut Vec<Overlap>,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let (levels, reach) = (levels(graph), (clearance - ROUNDING).max(0.0));
     let halved = Options { memory_limit: options.memory_limit / 2, ..options.clone() };
-    let each_level = |find: &mut dyn FnMut(&Level, &Budget) -> Result<(), Stop>| {
+    let each_level = |find: &mut dyn FnMut(&Level, &Budget) -> Result<(), Stopped>| {
         let budget = Budget::start(&halved);
         levels.iter().try_for_each(|level| find(level, &budget))
     };
@@ -108,7 +108,12 @@ fn levels(graph: &RoadGraph) -> Vec<Level> {
 
 impl Level {
     /// Each vertex with the vertices within reach, and with the edges within reach whose ends are not.
-    fn find_near(&self, reach: f64, pairs: &mut Vec<Overlap>, budget: &Budget) -> Result<(), Stop> {
+    fn find_near(
+        &self,
+        reach: f64,
+        pairs: &mut Vec<Overlap>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let (tree, mut memory) = (RTree::bulk_load(self.points.clone()), budget.hold(0)?);
         let around = |bounds: AABB<Xy>| {
             let (Xy(left, bottom), Xy(right, top)) = (bounds.lower(), bounds.upper());
@@ -137,7 +142,7 @@ impl Level {
         Ok(())
     }
 
-    fn find_crossing(&self, pairs: &mut Vec<Overlap>, budget: &Budget) -> Result<(), Stop> {
+    fn find_crossing(&self, pairs: &mut Vec<Overlap>, budget: &Budget) -> Result<(), Stopped> {
         let (tree, mut memory) = (RTree::bulk_load(self.lines.clone()), budget.hold(0)?);
         for edge in &self.lines {
             let later = tree

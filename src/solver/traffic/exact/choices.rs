@@ -12,7 +12,7 @@ use super::scope::Setting;
 use super::sets::{RoadSets, SetId};
 use super::tour::Tour;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::paths::Table;
 use crate::solver::traffic::bounds::{costs_to, repair_price};
 use crate::solver::traffic::scene::{Mover, Surface};
@@ -62,7 +62,7 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    pub fn new(setting: Setting) -> Result<Self, Stop> {
+    pub fn new(setting: Setting) -> Result<Self, Stopped> {
         let Setting { scene, scope, budget } = setting;
         let convoys: Vec<&Mover> = scope.movers(scene).filter(|mover| !mover.serves()).collect();
         let roads = 0..scene.road_count();
@@ -118,8 +118,12 @@ impl Choices {
     }
 
     /// Works on the most promising choice, and returns its set if that is whole and new.
-    /// After a [`Stop`], only an earlier [`Self::bound`] holds.
-    pub fn step(&mut self, setting: Setting, cost_to_beat: Time) -> Result<Option<&[u32]>, Stop> {
+    /// After a [`Stopped`], only an earlier [`Self::bound`] holds.
+    pub fn step(
+        &mut self,
+        setting: Setting,
+        cost_to_beat: Time,
+    ) -> Result<Option<&[u32]>, Stopped> {
         let Some(Reverse((bound, index))) = self.queue.pop() else { return Ok(None) };
         let choice = self.all[index];
         setting.budget.spend(2)?;
@@ -144,7 +148,7 @@ impl Choices {
         choice: Choice,
         bound: Time,
         cost_to_beat: Time,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let Setting { scene, scope, budget } = setting;
         let mover = &scene.movers[scope.vehicles[choice.convoy]];
         let goal = mover.goal().unwrap_or(mover.start);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::optimum::Optimum;
 use super::scope::Scope;
 use crate::model::{Route, Time};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::draft::Draft;
 use crate::solver::traffic::scene::Scene;
 use crate::solver::traffic::timing::time_from;
@@ -103,7 +103,7 @@ impl Groups {
         draft: &mut Draft,
         budget: &Budget,
         until: u64,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         while budget.work() < until && !self.is_spent {
             let Some(trial) = &mut self.trial else {
                 self.begin_trial(scene, draft, budget)?;
@@ -126,7 +126,12 @@ impl Groups {
         Ok(())
     }
 
-    fn begin_trial(&mut self, scene: &Scene, draft: &Draft, budget: &Budget) -> Result<(), Stop> {
+    fn begin_trial(
+        &mut self,
+        scene: &Scene,
+        draft: &Draft,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         budget.spend(1 + self.all.len() / 8 + scene.road_count() / 8)?;
         let has_gap =
             |group: &Group| !group.is_resting && group.bound.beats(cost_in(draft, &group.vehicles));

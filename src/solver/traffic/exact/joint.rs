@@ -9,12 +9,12 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::outlook::Outlook;
+use super::estimator::Estimator;
 use super::scope::Setting;
 use super::sets::RoadSets;
 use super::state::{Label, NONE, Seat, dominates, first_chance};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::Surface;
 use crate::solver::traffic::timing::Move;
@@ -27,7 +27,7 @@ pub(super) struct Best {
 }
 
 pub(super) struct Joint {
-    outlook: Outlook,
+    estimator: Estimator,
     sets: RoadSets,
     labels: Vec<Label>,
     /// By label, one for each vehicle of the scope.
@@ -37,13 +37,13 @@ pub(super) struct Joint {
 }
 
 impl Joint {
-    pub fn new(setting: Setting, taken: Option<&[u32]>, best: &mut Best) -> Result<Self, Stop> {
-        let outlook = Outlook::new(setting.scene, setting.scope, taken, setting.budget)?;
+    pub fn new(setting: Setting, taken: Option<&[u32]>, best: &mut Best) -> Result<Self, Stopped> {
+        let estimator = Estimator::new(setting.scene, setting.scope, taken, setting.budget)?;
         let start = Label {
             now: Time::ZERO,
             service_cost: Time::ZERO,
             repaired: RoadSets::EMPTY,
-            left: outlook.all_repairs(),
+            left: estimator.all_repairs(),
             parent: NONE,
             sibling: NONE,
             seat: 0,
@@ -60,7 +60,7 @@ impl Joint {
         });
         let (labels, newest, queue) = (Vec::new(), FxHashMap::default(), BinaryHeap::new());
         let mut joint =
-            Self { outlook, sets: RoadSets::new(), labels, seats: Vec::new(), newest, queue };
+            Self { estimator, sets: RoadSets::new(), labels, seats: Vec::new(), newest, queue };
         joint.offer(setting, start, &seats.collect::<Vec<_>>(), best);
         Ok(joint)
     }
@@ -74,11 +74,11 @@ impl Joint {
 
     pub fn bytes(&self) -> usize {
         let entries = self.labels.len() * (size_of::<Label>() + 2 * size_of::<u128>());
-        entries + size_of_val(&*self.seats) + self.sets.bytes + self.outlook.bytes()
+        entries + size_of_val(&*self.seats) + self.sets.bytes + self.estimator.bytes()
     }
 
     /// Extends the most promising label.
-    pub fn step(&mut self, setting: Setting, best: &mut Best) -> Result<(), Stop> {
+    pub fn step(&mut self, setting: Setting, best: &mut Best) -> Result<(), Stopped> {
         let Some(&Reverse(rank)) = self.queue.peek() else { return Ok(()) };
         let (index, count) = (!(rank as u32), setting.scope.vehicles.len());
         let label = self.labels[index as usize];
@@ -132,7 +132,7 @@ impl Joint {
         let travel = mover.pace.travel(link);
         let road = match scene.surface(link) {
             Surface::Clear => return [(depart, travel, false), NO_WAY],
-            Surface::Impeded(road) if mover.serves() || self.outlook.admits(scope, road) => road,
+            Surface::Impeded(road) if mover.serves() || self.estimator.admits(scope, road) => road,
             _ => return [NO_WAY; 2],
         };
         let mut free_at = scope.free_at[road];
@@ -161,7 +161,7 @@ impl Joint {
         }
         seats[repairer].opens = road as u32;
         label.repaired = self.sets.with(label.repaired, road);
-        label.left = self.outlook.without(label.left, road);
+        label.left = self.estimator.without(label.left, road);
     }
 
     fn offer(&mut self, setting: Setting, mut label: Label, seats: &[Seat], best: &mut Best) {
@@ -177,7 +177,7 @@ impl Joint {
                 };
             }
         }
-        let (to_come, ahead) = self.outlook.estimate(label.now, seats, label.left);
+        let (to_come, ahead) = self.estimator.estimate(label.now, seats, label.left);
         let bound = to_come + label.service_cost;
         if !bound.beats(best.cost) {
             return;

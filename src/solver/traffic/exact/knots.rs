@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use super::untimed::{MAX_VEHICLES, Untimed, Verdict};
 use crate::model::Route;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::scene::Scene;
 use crate::solver::traffic::timing::time;
 
@@ -52,7 +52,7 @@ impl Knots {
         scene: &Scene,
         budget: &Budget,
         until: u64,
-    ) -> Result<Option<Finding>, Stop> {
+    ) -> Result<Option<Finding>, Stopped> {
         while budget.work() < until {
             let mut search = match self.current.take().ok_or_else(|| self.open.pop()) {
                 Ok(search) => search,
@@ -70,7 +70,7 @@ impl Knots {
                     return Ok(time(scene, &moves).map(Finding::Plan));
                 }
                 Ok(Some(Verdict::Possible(_))) => {}
-                Err(Stop) => budget.check()?,
+                Err(Stopped) => budget.check()?,
             }
         }
         Ok(None)

@@ -1,11 +1,11 @@
 //! The proofs: that a plan is optimal, or that there is none.
 
 mod choices;
+mod estimator;
 mod groups;
 mod joint;
 mod knots;
 mod optimum;
-mod outlook;
 mod scope;
 mod sets;
 mod state;

@@ -4,7 +4,7 @@ use super::choices::Choices;
 use super::joint::{Best, Joint};
 use super::scope::{Scope, Setting};
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::scene::{Mover, Scene};
 
 /// Up to so many sets of vertices and repairs, one joint search is faster than one for each choice of roads.
@@ -26,7 +26,7 @@ impl Optimum {
         scope: Scope,
         cost_to_beat: Time,
         budget: &Budget,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let is_open = |&road: &usize| scope.needs_repair(road) && scene.soonest[road].is_finite();
         let roads = (0..scene.road_count()).filter(is_open).count();
         let positions = (scene.aisles.vertex_count() as f64).powf(scope.vehicles.len() as f64);
@@ -40,7 +40,7 @@ impl Optimum {
         by_choice: bool,
         cost_to_beat: Time,
         budget: &Budget,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let setting = Setting { scene, scope: &scope, budget };
         let mut best = Best { cost: cost_to_beat, moves: None };
         let (choices, joint) = if !by_choice || scope.movers(scene).all(Mover::serves) {
@@ -56,8 +56,8 @@ impl Optimum {
         !self.bound.beats(self.best.cost)
     }
 
-    /// Works until the budget has counted so many steps. It cannot go on after a [`Stop`].
-    pub fn advance(&mut self, scene: &Scene, budget: &Budget, until: u64) -> Result<(), Stop> {
+    /// Works until the budget has counted so many steps. It cannot go on after a [`Stopped`].
+    pub fn advance(&mut self, scene: &Scene, budget: &Budget, until: u64) -> Result<(), Stopped> {
         let setting = Setting { scene, scope: &self.scope, budget };
         let mut memory = budget.hold(0)?;
         loop {

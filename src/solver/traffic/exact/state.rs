@@ -2,7 +2,7 @@
 
 use super::scope::Setting;
 use super::sets::SetId;
-use super::tour::Roads;
+use super::tour::TourRoads;
 use crate::model::Time;
 use crate::solver::traffic::aisles::{Link, Resource};
 use crate::solver::traffic::scene::Scene;
@@ -28,7 +28,7 @@ pub(super) struct Label {
     pub service_cost: Time,
     /// The roads whose repair has begun.
     pub repaired: SetId,
-    pub left: Roads,
+    pub left: TourRoads,
     pub parent: u32,
     /// The next label with the same vertices and repairs.
     pub sibling: u32,

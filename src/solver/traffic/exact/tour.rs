@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scope::Scope;
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::aisles::Distances;
 use crate::solver::traffic::bounds::repair_price;
 use crate::solver::traffic::scene::Scene;
@@ -13,10 +13,10 @@ use crate::solver::traffic::scene::Scene;
 const MAX_TOURED: usize = 9;
 
 /// A road of the tour, by its place there, in a set.
-pub(super) type Roads = u32;
+pub(super) type TourRoads = u32;
 
 /// One service vehicle's repair of one road, from one end.
-pub(super) struct Way {
+pub(super) struct RepairWay {
     pub place: usize,
     /// The vehicle's place in the scope.
     pub seat: usize,
@@ -27,9 +27,9 @@ pub(super) struct Way {
 
 pub(super) struct Tour {
     pub roads: Vec<usize>,
-    pub ways: Vec<Way>,
+    pub ways: Vec<RepairWay>,
     /// Those that no convoy can repair.
-    pub for_service: Roads,
+    pub for_service: TourRoads,
     /// By place: the least that a convoy pays to repair it.
     pub by_convoy: Vec<Time>,
     weight: f64,
@@ -39,14 +39,19 @@ pub(super) struct Tour {
     unserved: Vec<Time>,
     /// By set and then by way: the least cost of the set after that way.
     after: Vec<Time>,
-    toured: Roads,
+    toured: TourRoads,
 }
 
 impl Tour {
     /// Roads past the width of a set are left out, which only lowers the bound.
-    pub fn new(scene: &Scene, scope: &Scope, roads: &[u32], budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(
+        scene: &Scene,
+        scope: &Scope,
+        roads: &[u32],
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let roads: Vec<usize> =
-            roads.iter().take(Roads::BITS as usize).map(|&it| it as usize).collect();
+            roads.iter().take(TourRoads::BITS as usize).map(|&it| it as usize).collect();
         let mut ways = Vec::new();
         for (place, &road) in roads.iter().enumerate() {
             for (seat, mover) in scope.movers(scene).enumerate().filter(|(_, it)| it.serves()) {
@@ -54,7 +59,7 @@ impl Tour {
                     scene.ways(road).filter(|way| mover.repairing(way.1, road).is_finite())
                 {
                     let approach = scene.distances(mover, from, budget)?;
-                    ways.push(Way {
+                    ways.push(RepairWay {
                         place,
                         seat,
                         approach,
@@ -94,19 +99,21 @@ impl Tour {
         scope.movers(scene).filter(|mover| mover.serves()).count() == 1
     }
 
-    pub fn all(&self) -> Roads {
-        ((1_u64 << self.roads.len()) - 1) as Roads
+    pub fn all(&self) -> TourRoads {
+        ((1_u64 << self.roads.len()) - 1) as TourRoads
     }
 
     fn tabulate(&mut self) {
         let by_convoy = &self.by_convoy[..self.by_convoy.len().min(MAX_TOURED)];
         self.toured = (1 << by_convoy.len()) - 1;
         let ways = &self.ways[..self.ways.partition_point(|way| way.place < by_convoy.len())];
-        let step = |from: &Way, to: &Way| (to.approach.from(from.to) + to.work).scaled(self.weight);
+        let step = |from: &RepairWay, to: &RepairWay| {
+            (to.approach.from(from.to) + to.work).scaled(self.weight)
+        };
         let steps: Vec<Time> =
             ways.iter().flat_map(|to| ways.iter().map(move |from| step(from, to))).collect();
         for set in 0..=self.toured as usize {
-            let alone = places(set as Roads).map(|place| by_convoy[place]).sum();
+            let alone = places(set as TourRoads).map(|place| by_convoy[place]).sum();
             self.unserved.push(alone);
             self.after.extend(ways.iter().map(|_| alone));
             for (next, way) in ways.iter().enumerate().filter(|(_, way)| set >> way.place & 1 == 1)
@@ -125,7 +132,7 @@ impl Tour {
     /// Safe: each road is repaired by a convoy, which pays its delay, or by a service vehicle. A
     /// lone one drives to its roads in some order, no faster than on an unimpeded site. Of several,
     /// one at least drives to the remotest road.
-    pub fn cost(&self, left: Roads, position: impl Fn(usize) -> u32) -> Time {
+    pub fn cost(&self, left: TourRoads, position: impl Fn(usize) -> u32) -> Time {
         let priced = |roads, travel| {
             places(roads).map(|place| self.prices[place][usize::from(travel)]).sum::<Time>()
         };
@@ -150,7 +157,7 @@ impl Tour {
     }
 }
 
-pub(super) fn places(mut roads: Roads) -> impl Iterator<Item = usize> {
+pub(super) fn places(mut roads: TourRoads) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let place = (roads != 0).then(|| roads.trailing_zeros() as usize)?;
         roads &= roads - 1;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::scope::Scope;
 use super::sets::{RoadSets, SetId};
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::aisles::{Distances, Link};
 use crate::solver::traffic::scene::{Mover, Scene, Surface};
 use crate::solver::traffic::timing::Move;
@@ -44,7 +44,7 @@ pub(super) struct Untimed {
 }
 
 impl Untimed {
-    pub fn new(scene: &Scene, scope: Scope, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(scene: &Scene, scope: Scope, budget: &Budget) -> Result<Self, Stopped> {
         let to_goal = |mover: &Mover| {
             mover.goal().map(|goal| scene.distances(mover, goal, budget)).transpose()
         };
@@ -66,7 +66,7 @@ impl Untimed {
         scene: &Scene,
         budget: &Budget,
         until: u64,
-    ) -> Result<Option<Verdict>, Stop> {
+    ) -> Result<Option<Verdict>, Stopped> {
         let mut memory = budget.hold(0)?;
         while budget.work() < until {
             memory

@@ -4,11 +4,11 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::errand::Job;
-use super::group::Group;
 use super::marks::Marks;
+use super::neighbourhood::Neighbourhood;
 use super::worker::Worker;
 use crate::model::{Route, Time};
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::scene::End;
 
 /// How often a vehicle that found no way gets to choose first, before it is left standing.
@@ -31,7 +31,7 @@ pub(crate) enum Manner<'a> {
 
 impl Worker<'_> {
     /// Plans every vehicle anew.
-    pub fn start_over(&mut self, manner: Manner) -> Result<(), Stop> {
+    pub fn start_over(&mut self, manner: Manner) -> Result<(), Stopped> {
         let mut open = Vec::new();
         (0..self.scene.movers.len()).for_each(|vehicle| self.withdraw(vehicle, &mut open));
         if let Manner::Following(routes) = manner {
@@ -41,7 +41,7 @@ impl Worker<'_> {
     }
 
     /// Sends the service vehicles to their repairs in a plan that ignores the traffic.
-    fn make_repairs_of(&mut self, routes: &[Route], open: &mut Vec<usize>) -> Result<(), Stop> {
+    fn make_repairs_of(&mut self, routes: &[Route], open: &mut Vec<usize>) -> Result<(), Stopped> {
         let mut keep_clear = Marks::default();
         for &vehicle in open.iter().filter(|&&it| !self.scene.movers[it].serves()) {
             keep_clear.add_route(self.scene.aisles, &routes[vehicle]);
@@ -66,7 +66,7 @@ impl Worker<'_> {
     }
 
     /// Plans the vehicles whose routes are open. Each ends with a whole route, if only to stand.
-    pub fn complete(&mut self, mut open: Vec<usize>, manner: Manner) -> Result<(), Stop> {
+    pub fn complete(&mut self, mut open: Vec<usize>, manner: Manner) -> Result<(), Stopped> {
         let mut failures = vec![0_u8; self.scene.movers.len()];
         let is_cautious = matches!(manner, Manner::Cautious);
         let mut grace = if is_cautious { LONG_GRACE } else { self.factor(2.0, 6.0) };
@@ -79,8 +79,14 @@ impl Worker<'_> {
             open.shuffle(&mut self.random);
             self.order(&mut open, &failures);
             let vehicles = std::mem::take(&mut open);
-            let group = Group { vehicles, rethinks, grace, is_cautious, ..Group::default() };
-            self.rebuild(&group, None)?;
+            let neighbourhood = Neighbourhood {
+                vehicles,
+                rethinks,
+                grace,
+                is_cautious,
+                ..Neighbourhood::default()
+            };
+            self.rebuild(&neighbourhood, None)?;
             rethinks = true;
             let is_open = |it: &usize| self.draft.parts()[*it].open_until.is_some();
             let failed: Vec<usize> = (0..failures.len()).filter(is_open).collect();
@@ -165,7 +171,7 @@ impl Worker<'_> {
     }
 
     /// Withdraws those that are parked where a vehicle must pass.
-    fn clear_goal(&mut self, vehicle: usize, open: &mut Vec<usize>) -> Result<(), Stop> {
+    fn clear_goal(&mut self, vehicle: usize, open: &mut Vec<usize>) -> Result<(), Stopped> {
         for other in self.in_way_of(vehicle)?.into_iter().skip(1) {
             self.withdraw(other, open);
         }

@@ -6,7 +6,7 @@ use super::errand::{Errand, Finish};
 use super::marks::Marks;
 use super::worker::{Worker, noise};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::End;
 use crate::solver::traffic::scout::Visit;
@@ -16,7 +16,7 @@ const MAX_CHAIN: f64 = 24.0;
 
 impl Worker<'_> {
     /// Gives up as soon as the draft must cost more than `limit`, and leaves it to be rolled back.
-    pub(super) fn cut_in(&mut self, first: usize, limit: Time) -> Result<bool, Stop> {
+    pub(super) fn cut_in(&mut self, first: usize, limit: Time) -> Result<bool, Stopped> {
         let most = self.factor(2.0, MAX_CHAIN) as usize;
         let mut chain = vec![(first, self.draft.parts()[first].clone())];
         self.draft.cut(first, 0, Time::ZERO);
@@ -69,7 +69,7 @@ impl Worker<'_> {
         goal: u32,
         spared: &[usize],
         latest: Time,
-    ) -> Result<Option<Vec<usize>>, Stop> {
+    ) -> Result<Option<Vec<usize>>, Stopped> {
         let toll = self.leg_time(vehicle).scaled(self.factor(0.4, 3.5));
         let (scene, draft, mover) = (self.scene, &self.draft, &self.scene.movers[vehicle]);
         let (seed, to_goal) = (self.random.random(), scene.distances(mover, goal, &self.budget)?);

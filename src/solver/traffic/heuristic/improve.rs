@@ -1,4 +1,4 @@
-//! Large-neighbourhood search: plans small groups again, and keeps what is no worse.
+//! Large-neighbourhood search: plans a few vehicles again, and keeps what is no worse.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use super::errand::{Errand, Finish};
 use super::marks::Marks;
 use super::worker::Worker;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::draft::Part;
 
 /// New parts for some vehicles.
@@ -31,7 +31,7 @@ impl Worker<'_> {
         steps: u64,
         terms: Terms,
         amendments: &mut Vec<Amendment>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let until = self.budget.work().saturating_add(steps);
         while self.budget.work() < until {
             self.draft.commit();
@@ -54,7 +54,7 @@ impl Worker<'_> {
     }
 
     /// Whether the change is to be kept; `None` when there is nothing to try.
-    fn try_a_change(&mut self, terms: Terms) -> Result<Option<bool>, Stop> {
+    fn try_a_change(&mut self, terms: Terms) -> Result<Option<bool>, Stopped> {
         let before = self.draft.score();
         if !before.is_complete() && self.random.random_bool(0.3) {
             let vehicle = self.undone().choose(&mut self.random).copied();
@@ -67,13 +67,13 @@ impl Worker<'_> {
         let has_worked = if let Some(convoy) = costly.filter(|&it| self.is_to_cut_in(it)) {
             self.cut_in(convoy, limit(is_committed(convoy)))?
         } else {
-            let Some(group) = self.pick_group(costly)? else {
+            let Some(neighbourhood) = self.pick_neighbourhood(costly)? else {
                 return Ok((!before.is_complete()).then_some(false));
             };
-            let members = || group.vehicles.iter().copied();
+            let members = || neighbourhood.vehicles.iter().copied();
             let may_finish = members().any(|it| !self.draft.parts()[it].is_done);
             self.rebuild(
-                &group,
+                &neighbourhood,
                 Some(if may_finish { Time::NEVER } else { limit(members().any(is_committed)) }),
             )?
         };
@@ -95,12 +95,12 @@ impl Worker<'_> {
     }
 
     /// Improves a plan that is being driven. At a limit, the draft is sound.
-    pub fn polish(&mut self, steps: u64, terms: Terms) -> Result<(), Stop> {
+    pub fn polish(&mut self, steps: u64, terms: Terms) -> Result<(), Stopped> {
         let before = self.draft.parts().to_vec();
         // A repair may have lost its last user.
         for vehicle in (0..before.len()).filter(|&it| self.scene.movers[it].serves()) {
             let mark = self.draft.mark();
-            self.repark(vehicle).inspect_err(|Stop| self.draft.roll_back(mark))?;
+            self.repark(vehicle).inspect_err(|Stopped| self.draft.roll_back(mark))?;
         }
         self.improve(steps, terms, &mut Vec::new())?;
         let is_new = |&it: &usize| {
@@ -113,7 +113,7 @@ impl Worker<'_> {
 
     /// Takes out driving that gains nothing, such as a loop in place of a wait. No vehicle is later
     /// for it. At a limit, the draft is sound.
-    pub fn spare_driving(&mut self, vehicles: impl Iterator<Item = usize>) -> Result<(), Stop> {
+    pub fn spare_driving(&mut self, vehicles: impl Iterator<Item = usize>) -> Result<(), Stopped> {
         for vehicle in vehicles {
             self.draft.commit();
             let outcome = self.drive_less(vehicle);
@@ -125,7 +125,7 @@ impl Worker<'_> {
         Ok(())
     }
 
-    fn drive_less(&mut self, vehicle: usize) -> Result<bool, Stop> {
+    fn drive_less(&mut self, vehicle: usize) -> Result<bool, Stopped> {
         let (mover, old) = (&self.scene.movers[vehicle], self.draft.parts()[vehicle].clone());
         let busy = old.route.busy_time();
         if !old.is_done

@@ -4,15 +4,15 @@
 //! plan and `improve` a better one, both by `rebuild` and `push`.
 
 mod agenda;
+mod choose;
 mod construct;
 mod cut_in;
 mod errand;
-mod group;
+mod hindrance;
 mod improve;
 mod labels;
 mod marks;
-mod neighbours;
-mod obstacle;
+mod neighbourhood;
 mod push;
 mod rebuild;
 mod sipp;
@@ -22,7 +22,7 @@ mod wish;
 mod worker;
 
 pub(super) use construct::Manner;
+pub(super) use hindrance::Hindrance;
 pub(super) use improve::Terms;
-pub(super) use obstacle::Obstacle;
 pub(super) use together::improve_together;
 pub(super) use worker::Worker;

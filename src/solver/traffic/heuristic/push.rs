@@ -11,7 +11,7 @@ use super::marks::Marks;
 use super::way_past::Target;
 use super::worker::Worker;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::scene::End;
 use crate::solver::traffic::scout::Stride;
 
@@ -23,7 +23,7 @@ const MAX_TRIES: usize = 300;
 impl Worker<'_> {
     /// Tries to bring a vehicle to its end, and then all that this has displaced back to theirs.
     /// Leaves the draft as it was unless more vehicles are done afterwards.
-    pub(super) fn push_through(&mut self, vehicle: usize) -> Result<bool, Stop> {
+    pub(super) fn push_through(&mut self, vehicle: usize) -> Result<bool, Stopped> {
         let (mark, before) = (self.draft.mark(), self.draft.score());
         let mut is_owed: Vec<bool> = self.draft.parts().iter().map(|part| part.is_done).collect();
         is_owed[vehicle] = true;
@@ -60,7 +60,7 @@ impl Worker<'_> {
         target: Target,
         depth: usize,
         tries: &mut usize,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Stopped> {
         let (mut whims, mut failures) = (self.whims(), 0);
         while *tries > 0 && failures < if depth == 0 { 6 } else { 2 } && depth < MAX_DEPTH {
             *tries -= 1;
@@ -85,7 +85,7 @@ impl Worker<'_> {
     }
 
     /// Nobody is parked on the way, so the vehicle can at worst wait until all have passed.
-    fn drive(&mut self, vehicle: usize, target: Target, way: &[Stride]) -> Result<bool, Stop> {
+    fn drive(&mut self, vehicle: usize, target: Target, way: &[Stride]) -> Result<bool, Stopped> {
         match target {
             Target::Vertex(goal) => self.send(&Errand::new(vehicle, &[], Finish::At(goal))),
             Target::Repair(road) => {
@@ -106,7 +106,7 @@ impl Worker<'_> {
         user: usize,
         depth: usize,
         tries: &mut usize,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Stopped> {
         let mut helpers = self.helpers(road, user)?;
         if self.random.random_bool(0.3) {
             helpers.shuffle(&mut self.random);

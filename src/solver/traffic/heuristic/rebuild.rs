@@ -1,17 +1,17 @@
-//! Takes the routes of a group out of the draft, and plans them again one after another.
+//! Takes the routes of a neighbourhood out of the draft, and plans them again one after another.
 
 use std::sync::Arc;
 
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::agenda::{Agenda, Change};
+use super::agenda::{Agenda, Reassignment};
 use super::errand::{Errand, Finish, Job};
-use super::group::Group;
 use super::marks::Marks;
+use super::neighbourhood::Neighbourhood;
 use super::worker::Worker;
 use crate::model::{Route, Time};
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 
 /// One vehicle's turn.
 struct Turn {
@@ -24,11 +24,15 @@ struct Turn {
 impl Worker<'_> {
     /// With a `limit` on the draft's cost, gives up as soon as that or a vehicle fails, and leaves
     /// a draft to be rolled back. Without one, leaves the routes of those that fail open.
-    pub(super) fn rebuild(&mut self, group: &Group, limit: Option<Time>) -> Result<bool, Stop> {
-        let (mut vehicles, mut keep_clear) = (group.vehicles.clone(), Marks::default());
+    pub(super) fn rebuild(
+        &mut self,
+        neighbourhood: &Neighbourhood,
+        limit: Option<Time>,
+    ) -> Result<bool, Stopped> {
+        let (mut vehicles, mut keep_clear) = (neighbourhood.vehicles.clone(), Marks::default());
         let has_service = !self.scene.problem.service_vehicles().is_empty();
         let mut changes = if has_service {
-            self.share_out(group, &mut vehicles, &mut keep_clear)?
+            self.share_out(neighbourhood, &mut vehicles, &mut keep_clear)?
         } else {
             Vec::new()
         };
@@ -38,7 +42,7 @@ impl Worker<'_> {
             vehicles.iter().filter(|&&it| !changes.iter().any(|change| change.vehicle == it));
         let mut cuts: Vec<_> =
             cuts.chain(others.map(|&vehicle| (vehicle, 0, Vec::new()))).collect();
-        // Repairs come first. A vehicle with none has the turn that the group gives it.
+        // Repairs come first. A vehicle with none has the turn that the neighbourhood gives it.
         let turn = |vehicle| vehicles.iter().position(|&it| it == vehicle);
         cuts.sort_by_key(|(vehicle, _, jobs)| if jobs.is_empty() { turn(*vehicle) } else { None });
         let mut turns = Vec::new();
@@ -50,11 +54,11 @@ impl Worker<'_> {
                 old: Arc::clone(&part.route),
                 was_done: part.is_done,
             });
-            self.draft.cut(vehicle, keep, self.leg_time(vehicle).scaled(group.grace));
+            self.draft.cut(vehicle, keep, self.leg_time(vehicle).scaled(neighbourhood.grace));
         }
         let mut all_went = true;
         for turn in &mut turns {
-            all_went &= self.take_turn(turn, &keep_clear, limit, group.haste())?;
+            all_went &= self.take_turn(turn, &keep_clear, limit, neighbourhood.haste())?;
             if !all_went && limit.is_some() {
                 return Ok(false);
             }
@@ -68,24 +72,24 @@ impl Worker<'_> {
     /// Decides who repairs what, and adds to `vehicles` those that this keeps waiting.
     fn share_out(
         &mut self,
-        group: &Group,
+        neighbourhood: &Neighbourhood,
         vehicles: &mut Vec<usize>,
         keep_clear: &mut Marks,
-    ) -> Result<Vec<Change>, Stop> {
+    ) -> Result<Vec<Reassignment>, Stopped> {
         let scene = self.scene;
         let is_convoy = |vehicle: &usize| scene.movers[*vehicle].goal().is_some();
         let leaving: Vec<usize> =
-            vehicles.iter().copied().filter(|it| group.rethinks && is_convoy(it)).collect();
+            vehicles.iter().copied().filter(|it| neighbourhood.rethinks && is_convoy(it)).collect();
         self.budget.spend(8 + scene.road_count() / 32)?;
         let mut agenda =
             Agenda::new(scene, &self.draft, &leaving, self.random.random_range(1.0..2.0));
         agenda.close_gaps(&self.budget)?;
-        if let Some(vehicle) = group.relieved {
+        if let Some(vehicle) = neighbourhood.relieved {
             agenda.move_a_job(vehicle, &mut self.random, &self.budget)?;
         }
         for (vehicle, goal) in leaving.iter().filter_map(|&it| Some((it, scene.movers[it].goal()?)))
         {
-            let way = self.wish(vehicle, goal, &mut agenda, group)?;
+            let way = self.wish(vehicle, goal, &mut agenda, neighbourhood)?;
             keep_clear.add_way(scene.aisles, &way.unwrap_or_default());
         }
         let mut seen = 0;
@@ -108,7 +112,7 @@ impl Worker<'_> {
         keep_clear: &Marks,
         limit: Option<Time>,
         haste: f64,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Stopped> {
         let (vehicle, mover) = (turn.vehicle, &self.scene.movers[turn.vehicle]);
         if !mover.serves() {
             turn.jobs = self.promised(&turn.old);
@@ -158,7 +162,7 @@ impl Worker<'_> {
         mut jobs: Vec<Job>,
         keep_clear: &Marks,
         haste: f64,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Stopped> {
         loop {
             if self
                 .send(&Errand { haste, ..Errand::new(vehicle, &jobs, Finish::Aside(keep_clear)) })?
@@ -185,7 +189,7 @@ impl Worker<'_> {
 
     /// Sends a service vehicle from its last useful repair to its home, or to the nearest place
     /// that is really in nobody's way.
-    pub(super) fn repark(&mut self, vehicle: usize) -> Result<(), Stop> {
+    pub(super) fn repark(&mut self, vehicle: usize) -> Result<(), Stopped> {
         let (mark, old) = (self.draft.mark(), self.draft.parts()[vehicle].clone());
         let is_useful =
             |&(_, road): &(usize, usize)| self.draft.users(road).any(|it| it.vehicle != vehicle);

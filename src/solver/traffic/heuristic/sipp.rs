@@ -7,7 +7,7 @@ use rand::Rng;
 use super::errand::{Errand, Finish};
 use super::labels::{Label, Labels, NONE};
 use crate::model::{Route, Time};
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::aisles::{Distances, Link};
 use crate::solver::traffic::draft::Draft;
 use crate::solver::traffic::scene::{Mover, Scene, Surface};
@@ -25,7 +25,7 @@ pub(super) fn continue_route(
     errand: &Errand,
     random: &mut impl Rng,
     budget: &Budget,
-) -> Result<Option<Route>, Stop> {
+) -> Result<Option<Route>, Stopped> {
     let mover = &scene.movers[errand.vehicle];
     let mut stages = Vec::new();
     for job in errand.jobs {
@@ -49,7 +49,7 @@ pub(super) fn continue_route(
     if !earliest_finish.is_finite() || errand.jobs.len() > MAX_JOBS {
         return Ok(None);
     }
-    let mut search = Search {
+    let mut search = Sipp {
         store,
         scene,
         draft,
@@ -69,7 +69,7 @@ pub(super) fn continue_route(
     search.run(random, budget)
 }
 
-struct Search<'a> {
+struct Sipp<'a> {
     store: &'a mut Labels,
     scene: &'a Scene<'a>,
     draft: &'a Draft<'a>,
@@ -84,8 +84,8 @@ struct Search<'a> {
     slack: Time,
 }
 
-impl Search<'_> {
-    fn run(&mut self, random: &mut impl Rng, budget: &Budget) -> Result<Option<Route>, Stop> {
+impl Sipp<'_> {
+    fn run(&mut self, random: &mut impl Rng, budget: &Budget) -> Result<Option<Route>, Stopped> {
         self.store.clear();
         let vehicle = self.errand.vehicle;
         let (route, last) = (self.draft.route(vehicle), self.draft.last(vehicle));

@@ -3,7 +3,7 @@
 use super::improve::{Amendment, Terms};
 use super::worker::Worker;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 
 const SHORTEST_STINT: u64 = 1000;
 
@@ -13,7 +13,7 @@ pub(crate) fn improve_together<'a>(
     first: &mut Worker<'a>,
     second: &mut Worker<'a>,
     steps: u64,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let stint = (first.draft.waypoint_count() as u64 / 2).max(SHORTEST_STINT);
     for _ in 0..(steps / stint).max(4) {
         second.draft.become_like(first.draft.parts());

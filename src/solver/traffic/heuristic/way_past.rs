@@ -5,7 +5,7 @@ use rand::Rng;
 use super::marks::Marks;
 use super::worker::{Worker, noise};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::{End, Surface};
 use crate::solver::traffic::scout::{Repair, Stride, Visit};
@@ -49,7 +49,7 @@ impl Worker<'_> {
     }
 
     /// The other vehicles that can repair a road: service vehicles first, and the soonest first.
-    pub(super) fn helpers(&self, road: usize, user: usize) -> Result<Vec<usize>, Stop> {
+    pub(super) fn helpers(&self, road: usize, user: usize) -> Result<Vec<usize>, Stopped> {
         let (mut helpers, end) = (Vec::new(), self.scene.ways(road).next().map(|way| way.0));
         for (vehicle, mover) in self.scene.movers.iter().enumerate() {
             if let Some(end) = end.filter(|_| vehicle != user && mover.can_repair(road)) {
@@ -89,7 +89,7 @@ impl Worker<'_> {
         vehicle: usize,
         target: Target,
         whims: Whims,
-    ) -> Result<Option<Vec<Stride>>, Stop> {
+    ) -> Result<Option<Vec<Stride>>, Stopped> {
         let (scene, draft, mover) = (self.scene, &self.draft, &self.scene.movers[vehicle]);
         let toll = self.leg_time(vehicle).max(Time::from_seconds(1.0)).scaled(whims.toll);
         let entries: Vec<(u32, Link)> = match target {

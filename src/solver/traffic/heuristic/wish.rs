@@ -3,10 +3,10 @@
 use rand::Rng;
 
 use super::agenda::Agenda;
-use super::group::Group;
+use super::neighbourhood::Neighbourhood;
 use super::worker::{Worker, noise};
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::Surface;
 use crate::solver::traffic::scout::{Repair, Stride, Visit};
@@ -22,8 +22,8 @@ impl Worker<'_> {
         vehicle: usize,
         goal: u32,
         agenda: &mut Agenda,
-        group: &Group,
-    ) -> Result<Option<Vec<Stride>>, Stop> {
+        neighbourhood: &Neighbourhood,
+    ) -> Result<Option<Vec<Stride>>, Stopped> {
         let (scene, mover) = (self.scene, &self.scene.movers[vehicle]);
         let (dearness, remoteness) = (self.factor(0.5, 3.0), self.factor(0.3, 2.0));
         let (seed, spread) = (self.random.random(), self.factor(0.1, 1.0));
@@ -58,7 +58,7 @@ impl Worker<'_> {
         let cheapest = |visit: &Visit, from, link| {
             let alone = visit.then(scene.cross(mover, link, visit.time, &agenda.free_at));
             match scene.surface(link) {
-                Surface::Impeded(road) if group.shunned == Some(road) => {
+                Surface::Impeded(road) if neighbourhood.shunned == Some(road) => {
                     visit.then((Time::NEVER, false))
                 }
                 Surface::Impeded(road) if agenda.free_at[road] == scene.underway[road] => {
@@ -71,9 +71,9 @@ impl Worker<'_> {
         let (draft, toll) = (&self.draft, self.leg_time(vehicle).scaled(TOLL));
         let is_parked_by = |other: usize, time: Time| {
             let part = &draft.parts()[other];
-            let is_planned = part.is_done && !group.vehicles.contains(&other);
+            let is_planned = part.is_done && !neighbourhood.vehicles.contains(&other);
             other != vehicle
-                && (group.is_cautious
+                && (neighbourhood.is_cautious
                     || time >= if is_planned { part.cost } else { scene.movers[other].floor })
         };
         let cross = |visit: &Visit, from: u32, link: Link| {
@@ -84,7 +84,7 @@ impl Worker<'_> {
                 && from == mover.start
                 && scene.ends[from as usize].1;
             if owner.is_some_and(|it| is_parked_by(it.into(), next.time))
-                || (group.is_cautious && (is_start || is_cramped))
+                || (neighbourhood.is_cautious && (is_start || is_cramped))
             {
                 next.price += toll;
             }
@@ -96,7 +96,7 @@ impl Worker<'_> {
             within,
             start,
             |it| it == goal,
-            |it| to_goal.from(it).scaled(1.0 + group.haste()),
+            |it| to_goal.from(it).scaled(1.0 + neighbourhood.haste()),
             cross,
         )?;
         // Its own waits do not make a repair any less urgent.

@@ -7,7 +7,7 @@ use super::errand::Errand;
 use super::labels::Labels;
 use super::sipp::continue_route;
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::draft::Draft;
 use crate::solver::traffic::scene::Scene;
 use crate::solver::traffic::scout::Scout;
@@ -36,7 +36,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Continues a vehicle's route in the draft. Returns whether there was a way.
-    pub(super) fn send(&mut self, errand: &Errand) -> Result<bool, Stop> {
+    pub(super) fn send(&mut self, errand: &Errand) -> Result<bool, Stopped> {
         let within = (self.scene, &self.draft);
         let route =
             continue_route(&mut self.labels, within, errand, &mut self.random, &self.budget)?;

@@ -32,7 +32,7 @@ struct State {
     clock: u8,
 }
 
-struct Search<'a> {
+struct Exhaustive<'a> {
     problem: &'a Problem,
     unit: f64,
     last_event: u8,
@@ -42,7 +42,7 @@ struct Search<'a> {
 
 /// In seconds; `None` when there is no plan.
 pub fn optimum(Rough { problem, unit }: &Rough) -> Option<f64> {
-    let mut search = Search { problem, unit: *unit, last_event: 0, clashes: clashes(problem) };
+    let mut search = Exhaustive { problem, unit: *unit, last_event: 0, clashes: clashes(problem) };
     let events = problem.vehicles().iter().map(|it| it.available_at);
     let events = events.chain(problem.impediments().iter().filter_map(|it| it.repair_ends));
     search.last_event = events.map(|it| search.units(it)).max().unwrap();
@@ -72,7 +72,7 @@ pub fn optimum(Rough { problem, unit }: &Rough) -> Option<f64> {
     None
 }
 
-impl Search<'_> {
+impl Exhaustive<'_> {
     fn units(&self, seconds: f64) -> u8 {
         (seconds / self.unit).round() as u8
     }

@@ -1,7 +1,7 @@
 //! One service vehicle's repairs in their order, and what a further one would add.
 
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::{Mover, Scene};
 
@@ -52,7 +52,7 @@ impl<'a> List<'a> {
     }
 
     /// Brings the estimates up to date where entries were taken out.
-    pub fn close_gaps(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub fn close_gaps(&mut self, budget: &Budget) -> Result<(), Stopped> {
         for place in self.kept.map_or(0..0, |kept| kept..self.entries.len()) {
             let Entry { road, from, takes, .. } = self.entries[place];
             let direct = self.estimate(self.position_before(place), road, from, budget)?;
@@ -77,7 +77,7 @@ impl<'a> List<'a> {
         road: usize,
         way: (u32, Link),
         budget: &Budget,
-    ) -> Result<Option<Slot>, Stop> {
+    ) -> Result<Option<Slot>, Stopped> {
         let position = self.position_before(place);
         let takes = self.estimate(position, road, way.0, budget)?;
         let mut added = takes;
@@ -138,7 +138,7 @@ impl<'a> List<'a> {
         road: usize,
         from: u32,
         budget: &Budget,
-    ) -> Result<Time, Stop> {
+    ) -> Result<Time, Stopped> {
         let mover = self.mover();
         let links = self.scene.ways(road).filter(|way| way.0 == from);
         let work = links.map(|(_, link)| mover.repairing(link, road)).fold(Time::NEVER, Time::min);

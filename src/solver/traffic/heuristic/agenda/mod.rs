@@ -7,12 +7,12 @@ use rand::Rng;
 use self::list::{Entry, List, Slot};
 use super::errand::Job;
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::draft::Draft;
 use crate::solver::traffic::scene::Scene;
 
 /// A service vehicle that needs a new route.
-pub(super) struct Change {
+pub(super) struct Reassignment {
     pub vehicle: usize,
     /// Its route stays up to this waypoint.
     pub keep: usize,
@@ -74,7 +74,7 @@ impl<'a> Agenda<'a> {
     }
 
     /// Brings the estimates up to date where entries were taken out.
-    pub fn close_gaps(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub fn close_gaps(&mut self, budget: &Budget) -> Result<(), Stopped> {
         for list in &mut self.lists {
             list.close_gaps(budget)?;
             list.note_times(&mut self.free_at);
@@ -110,7 +110,7 @@ impl<'a> Agenda<'a> {
         vehicle: usize,
         random: &mut impl Rng,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let Some(list) =
             self.lists.iter_mut().find(|it| it.vehicle == vehicle && !it.entries.is_empty())
         else {
@@ -137,7 +137,7 @@ impl<'a> Agenda<'a> {
         users: Vec<(usize, Time)>,
         random: &mut impl Rng,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Stopped> {
         let mut best: Option<(Time, usize, Slot)> = None;
         for (index, list) in self.lists.iter().enumerate() {
             let mover = list.mover();
@@ -169,7 +169,7 @@ impl<'a> Agenda<'a> {
         })
     }
 
-    pub fn changes(&self, random: &mut impl Rng) -> Vec<Change> {
+    pub fn changes(&self, random: &mut impl Rng) -> Vec<Reassignment> {
         let mut changes = Vec::new();
         for list in &self.lists {
             let Some(kept) = list.kept else { continue };
@@ -183,7 +183,7 @@ impl<'a> Agenda<'a> {
                 };
                 Job { road: entry.road, from, deadline: Time::NEVER }
             };
-            changes.push(Change {
+            changes.push(Reassignment {
                 vehicle: list.vehicle,
                 keep: front.iter().rfind(is_needed).map_or(0, |entry| entry.waypoint),
                 jobs: rest.iter().filter(is_needed).map(job).collect(),

@@ -2,9 +2,9 @@
 
 use super::scope::Scope;
 use super::state::{NONE, Seat};
-use super::tour::{Roads, Tour, places};
+use super::tour::{Tour, TourRoads, places};
 use crate::model::Time;
-use crate::solver::shared::budget::{Budget, Stop};
+use crate::solver::shared::budget::{Budget, Stopped};
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::bounds::costs_to;
 use crate::solver::traffic::scene::Scene;
@@ -17,29 +17,29 @@ struct Heading {
     /// By place in the tour: the least time from entering that road to the goal.
     beyond: Vec<Time>,
     /// In single file, by first leg: the least time to the goal, and the repair that it makes itself.
-    departures: Option<Vec<(Time, Roads)>>,
+    departures: Option<Vec<(Time, TourRoads)>>,
 }
 
-pub(super) struct Outlook {
+pub(super) struct Estimator {
     /// The roads in need of a repair that the convoys cross, all and only; `None` for any.
     taken: Option<Vec<u32>>,
     headings: Vec<Heading>,
     tour: Tour,
 }
 
-impl Outlook {
+impl Estimator {
     pub fn new(
         scene: &Scene,
         scope: &Scope,
         taken: Option<&[u32]>,
         budget: &Budget,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, Stopped> {
         let tour = Tour::new(scene, scope, taken.unwrap_or_default(), budget)?;
-        let mut outlook = Self { taken: taken.map(<[u32]>::to_vec), headings: Vec::new(), tour };
+        let mut estimator = Self { taken: taken.map(<[u32]>::to_vec), headings: Vec::new(), tour };
         for (seat, mover) in scope.movers(scene).enumerate() {
             let Some(goal) = mover.goal() else { continue };
             let is_open =
-                |road: usize| scene.soonest[road].is_finite() && outlook.admits(scope, road);
+                |road: usize| scene.soonest[road].is_finite() && estimator.admits(scope, road);
             let price = |road| if is_open(road) { Time::ZERO } else { Time::NEVER };
             let to_goal = costs_to(scene, mover, goal, price, budget)?;
             let beyond = |&road: &usize| {
@@ -48,16 +48,16 @@ impl Outlook {
                     .map(|(_, link)| mover.pace.travel(link) + to_goal[link.to as usize]);
                 times.fold(Time::NEVER, Time::min)
             };
-            let beyond = outlook.tour.roads.iter().map(beyond).collect();
+            let beyond = estimator.tour.roads.iter().map(beyond).collect();
             let departure = |(link, takes, road): (Link, Time, Option<usize>)| {
-                let own = road.map_or(0, |road| !outlook.without(Roads::MAX, road));
-                road.is_none_or(|road| outlook.admits(scope, road))
+                let own = road.map_or(0, |road| !estimator.without(TourRoads::MAX, road));
+                road.is_none_or(|road| estimator.admits(scope, road))
                     .then(|| (takes + to_goal[link.to as usize], own))
             };
             let departures =
                 scene.first_legs(mover, &scope.free_at).filter_map(departure).collect();
             let leaves = scene.aisles.is_single_file() && mover.start != goal;
-            outlook.headings.push(Heading {
+            estimator.headings.push(Heading {
                 seat,
                 goal,
                 to_goal,
@@ -65,7 +65,7 @@ impl Outlook {
                 departures: leaves.then_some(departures),
             });
         }
-        Ok(outlook)
+        Ok(estimator)
     }
 
     /// Whether a convoy may take an impeded road.
@@ -74,12 +74,12 @@ impl Outlook {
             || self.taken.as_ref().is_none_or(|it| it.binary_search(&(road as u32)).is_ok())
     }
 
-    pub fn all_repairs(&self) -> Roads {
+    pub fn all_repairs(&self) -> TourRoads {
         self.tour.all()
     }
 
     /// The repairs that are left once this road's has begun.
-    pub fn without(&self, left: Roads, road: usize) -> Roads {
+    pub fn without(&self, left: TourRoads, road: usize) -> TourRoads {
         self.tour.roads.iter().position(|&it| it == road).map_or(left, |place| left & !(1 << place))
     }
 
@@ -88,7 +88,7 @@ impl Outlook {
     ///
     /// Safe: a convoy is no faster than on an empty site. One that has not moved takes one of its
     /// first legs, so the least over those holds.
-    pub fn estimate(&self, now: Time, seats: &[Seat], left: Roads) -> (Time, Time) {
+    pub fn estimate(&self, now: Time, seats: &[Seat], left: TourRoads) -> (Time, Time) {
         let mut unmoved = self.headings.iter().filter(|heading| seats[heading.seat].edge == NONE);
         let Some((seat, departures)) =
             unmoved.find_map(|it| Some((it.seat, it.departures.as_ref()?)))
@@ -106,7 +106,7 @@ impl Outlook {
         &self,
         now: Time,
         seats: &[Seat],
-        left: Roads,
+        left: TourRoads,
         departure: Option<(usize, Time)>,
     ) -> (Time, Time) {
         let arrival = |heading: &Heading| match (seats[heading.seat], departure) {

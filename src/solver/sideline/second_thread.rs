@@ -9,13 +9,13 @@ use std::time::Duration;
 
 use super::Workshop;
 use crate::model::Problem;
-use crate::solver::shared::budget::{Budget, Held, Stop};
+use crate::solver::shared::budget::{Budget, Held, Stopped};
 use crate::solver::shared::earliest::{Earliest, EarliestTables};
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{Instance, InstanceTables};
 use crate::solver::{Cancel, Options};
 
-pub(super) struct Worker<'a> {
+pub(super) struct SecondThread<'a> {
     /// The steps that the search had taken by then.
     pub started_at: u64,
     /// Its steps so far.
@@ -28,7 +28,7 @@ pub(super) struct Worker<'a> {
     _memory: Held<'a>,
 }
 
-impl<'a> Worker<'a> {
+impl<'a> SecondThread<'a> {
     /// `None` where there is no memory or no thread to be had.
     pub fn start(instance: &Instance<'a>, earliest: &Earliest, best: &Incumbent) -> Option<Self> {
         let (time_limit, memory_limit) = (Duration::MAX, instance.budget.room() / 3);
@@ -42,7 +42,7 @@ impl<'a> Worker<'a> {
         let thread = thread::Builder::new().name("sideline".to_owned()).spawn(move || {
             let budget = Budget::start(&options).showing_progress(shown);
             budget.has_plan.set(true);
-            let _: Result<(), Stop> = work_beside(&problem, &budget, tables, best, &sender);
+            let _: Result<(), Stopped> = work_beside(&problem, &budget, tables, best, &sender);
         });
         Some(Self {
             started_at: instance.budget.work(),
@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
         due: u64,
         instance: &Instance,
         best: &mut Incumbent,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Stopped> {
         const PATIENCE: Duration = Duration::from_micros(200);
         let is_over = loop {
             // Whatever it found before this count is in the channel by now.
@@ -82,7 +82,7 @@ impl<'a> Worker<'a> {
 
     /// Lets it use any time that is left, and takes up all that it has found.
     pub fn finish(mut self, instance: &Instance, best: &mut Incumbent) {
-        let _: Result<bool, Stop> = self.take_up(u64::MAX, instance, best);
+        let _: Result<bool, Stopped> = self.take_up(u64::MAX, instance, best);
         self.stop();
         for (_, found) in self.waiting.drain(..).chain(self.results.try_iter()) {
             best.merge(instance, found);
@@ -99,7 +99,7 @@ impl<'a> Worker<'a> {
     }
 }
 
-impl Drop for Worker<'_> {
+impl Drop for SecondThread<'_> {
     fn drop(&mut self) {
         self.stop();
     }
@@ -111,7 +111,7 @@ fn work_beside(
     tables: (InstanceTables, EarliestTables),
     mut best: Incumbent,
     results: &Sender<(u64, Incumbent)>,
-) -> Result<(), Stop> {
+) -> Result<(), Stopped> {
     let instance = Instance::from_tables(problem, budget, tables.0)?;
     let earliest = Earliest::from_tables(&instance, tables.1)?;
     let mut workshop = Workshop::new(&instance, &earliest);

@@ -1,54 +1,58 @@
-//! Picks small groups of vehicles that may do better when planned again.
+//! Picks the neighbourhoods that may do better when planned again.
 
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
-use super::group::Group;
+use super::neighbourhood::Neighbourhood;
 use super::worker::Worker;
 use crate::model::Time;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::aisles::Link;
 use crate::solver::traffic::scene::End;
 
-const MAX_GROUP: usize = 8;
+/// Of one service vehicle's repairs, in one neighbourhood.
+const MOST_USERS: usize = 8;
 
 impl Worker<'_> {
-    /// A group round a costly vehicle, or one that does not arrive. `None` when there is neither.
-    pub(super) fn pick_group(&mut self, costly: Option<usize>) -> Result<Option<Group>, Stop> {
+    /// A neighbourhood round a costly vehicle, or one that does not arrive. `None` when there is neither.
+    pub(super) fn pick_neighbourhood(
+        &mut self,
+        costly: Option<usize>,
+    ) -> Result<Option<Neighbourhood>, Stopped> {
         self.budget.spend(4 + self.scene.movers.len() / 32)?;
         // A vehicle that is shut in by impediments needs its start for longer.
         let has_roads = self.scene.road_count() > 0;
         let is_long = self.random.random_bool(if has_roads { 0.25 } else { 0.03 });
         let grace = if is_long { self.factor(4.0, 400.0) } else { self.factor(1.0, 2.5) };
-        let mut group = Group {
+        let mut neighbourhood = Neighbourhood {
             rethinks: has_roads && self.random.random_bool(0.6),
             grace,
-            ..Group::default()
+            ..Neighbourhood::default()
         };
         let undone = self.undone().choose(&mut self.random).copied();
         match (undone.filter(|_| self.random.random_bool(0.3)), costly) {
             (Some(vehicle), _) => {
-                (group.vehicles, group.rethinks) = (self.in_way_of(vehicle)?, true);
+                (neighbourhood.vehicles, neighbourhood.rethinks) = (self.in_way_of(vehicle)?, true);
             }
             (None, Some(vehicle)) if self.scene.movers[vehicle].goal().is_some() => {
-                group.vehicles.push(vehicle);
+                neighbourhood.vehicles.push(vehicle);
             }
-            (None, Some(vehicle)) => self.around_service(vehicle, &mut group),
+            (None, Some(vehicle)) => self.around_service(vehicle, &mut neighbourhood),
             (None, None) => return Ok(None),
         }
         let size = if has_roads { self.factor(1.5, 9.0) } else { self.factor(2.5, 12.0) };
-        self.fill(&mut group.vehicles, size as usize)?;
-        let first = usize::from(self.random.random_bool(0.65)).min(group.vehicles.len());
-        group.vehicles[first..].shuffle(&mut self.random);
+        self.fill(&mut neighbourhood.vehicles, size as usize)?;
+        let first = usize::from(self.random.random_bool(0.65)).min(neighbourhood.vehicles.len());
+        neighbourhood.vehicles[first..].shuffle(&mut self.random);
         if self.random.random_bool(0.6) {
             let delay = |&it: &usize| self.draft.parts()[it].cost - self.scene.movers[it].floor;
-            group.vehicles[first..].sort_by_key(|it| std::cmp::Reverse(delay(it)));
+            neighbourhood.vehicles[first..].sort_by_key(|it| std::cmp::Reverse(delay(it)));
         }
-        Ok(Some(group))
+        Ok(Some(neighbourhood))
     }
 
     /// Adds vehicles that are in the members' way, and now and then any other.
-    fn fill(&mut self, members: &mut Vec<usize>, size: usize) -> Result<(), Stop> {
+    fn fill(&mut self, members: &mut Vec<usize>, size: usize) -> Result<(), Stopped> {
         let movers = &self.scene.movers;
         let add = |members: &mut Vec<usize>, other: usize| {
             if members.len() < size
@@ -99,7 +103,7 @@ impl Worker<'_> {
     }
 
     /// A service vehicle alone, with the users of its repairs, or just the users of one of them.
-    fn around_service(&mut self, vehicle: usize, group: &mut Group) {
+    fn around_service(&mut self, vehicle: usize, neighbourhood: &mut Neighbourhood) {
         let draft = &self.draft;
         let users =
             |road| draft.users(road).map(|user| user.vehicle).filter(move |&it| it != vehicle);
@@ -107,31 +111,31 @@ impl Worker<'_> {
         let useful: Vec<usize> = roads.filter(|&road| users(road).next().is_some()).collect();
         match (useful.choose(&mut self.random), self.random.random_range(0..8)) {
             (Some(&road), 0..3) => {
-                group.vehicles.extend(users(road));
-                (group.rethinks, group.shunned) =
+                neighbourhood.vehicles.extend(users(road));
+                (neighbourhood.rethinks, neighbourhood.shunned) =
                     (true, self.random.random_bool(0.6).then_some(road));
             }
             (Some(_), 3..6) => {
-                (group.rethinks, group.relieved) = (false, Some(vehicle));
+                (neighbourhood.rethinks, neighbourhood.relieved) = (false, Some(vehicle));
                 let all = useful.iter().flat_map(|&road| users(road));
-                group.vehicles = all.choose_multiple(&mut self.random, MAX_GROUP);
+                neighbourhood.vehicles = all.choose_multiple(&mut self.random, MOST_USERS);
             }
             (_, 6) => {
-                group.vehicles = useful
+                neighbourhood.vehicles = useful
                     .iter()
                     .flat_map(|&road| users(road))
-                    .choose_multiple(&mut self.random, MAX_GROUP);
-                group.vehicles.push(vehicle);
+                    .choose_multiple(&mut self.random, MOST_USERS);
+                neighbourhood.vehicles.push(vehicle);
             }
-            _ => group.vehicles.push(vehicle),
+            _ => neighbourhood.vehicles.push(vehicle),
         }
-        group.vehicles.sort_unstable();
-        group.vehicles.dedup();
-        group.vehicles.shuffle(&mut self.random);
+        neighbourhood.vehicles.sort_unstable();
+        neighbourhood.vehicles.dedup();
+        neighbourhood.vehicles.shuffle(&mut self.random);
     }
 
     /// Who would be in a vehicle's way if it did better.
-    fn in_way_of_best(&mut self, vehicle: usize) -> Result<Vec<usize>, Stop> {
+    fn in_way_of_best(&mut self, vehicle: usize) -> Result<Vec<usize>, Stopped> {
         let (scene, mover) = (self.scene, &self.scene.movers[vehicle]);
         self.budget.spend(self.draft.route(vehicle).waypoints.len() / 4)?;
         let (legs, passes_start) = match mover.goal() {
@@ -153,7 +157,11 @@ impl Worker<'_> {
     }
 
     /// A shortest way to the goal from somewhere on the route, and when it needs each link.
-    fn straight_on(&mut self, vehicle: usize, goal: u32) -> Result<Vec<(Link, Time, Time)>, Stop> {
+    fn straight_on(
+        &mut self,
+        vehicle: usize,
+        goal: u32,
+    ) -> Result<Vec<(Link, Time, Time)>, Stopped> {
         let (mover, route) = (&self.scene.movers[vehicle], self.draft.route(vehicle));
         let to_goal = self.scene.distances(mover, goal, &self.budget)?;
         let can_gain = route

@@ -3,12 +3,12 @@
 use super::marks::Marks;
 use super::way_past::{Target, Whims};
 use super::worker::Worker;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 use crate::solver::traffic::scene::End;
 
 /// The first thing in a vehicle's way, when all others have parked.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Obstacle {
+pub(crate) struct Hindrance {
     /// The vehicle, then those that must repair a road for it or are parked in the way.
     pub vehicles: Vec<usize>,
     /// The first parked one, and the vertex that it keeps from being reached.
@@ -18,36 +18,36 @@ pub(crate) struct Obstacle {
 }
 
 impl Worker<'_> {
-    pub fn obstacle(&mut self, vehicle: usize) -> Result<Obstacle, Stop> {
+    pub fn hindrance(&mut self, vehicle: usize) -> Result<Hindrance, Stopped> {
         let nothing = Marks::default();
-        let mut obstacle = Obstacle { vehicles: vec![vehicle], ..Obstacle::default() };
+        let mut hindrance = Hindrance { vehicles: vec![vehicle], ..Hindrance::default() };
         let mut next = Some((vehicle, Target::of(self.scene.movers[vehicle].end, &nothing)));
         while let Some((mover, target)) = next.take() {
             let way = self.way_past_others(mover, target, Whims::NONE)?.unwrap_or_default();
             if let Some(road) = self.first_closed_road(&way) {
-                obstacle.road.get_or_insert(road);
+                hindrance.road.get_or_insert(road);
                 let helper = self.helpers(road, mover)?.first().copied();
                 next = helper
-                    .filter(|it| !obstacle.vehicles.contains(it))
+                    .filter(|it| !hindrance.vehicles.contains(it))
                     .map(|it| (it, Target::Repair(road)));
-                obstacle.vehicles.extend(next.map(|(helper, _)| helper));
+                hindrance.vehicles.extend(next.map(|(helper, _)| helper));
             }
             // What stops a helper comes before what lies behind the road that it is to open.
             // Of the parked ones, one that is never moved is the real cause.
             let may_move =
                 |&(other, _): &(usize, u32)| self.scene.movers[other].end != End::Unmoved;
-            let blockers = self.blockers(mover, &way).chain(obstacle.parked);
-            obstacle.parked = blockers.min_by_key(may_move);
+            let blockers = self.blockers(mover, &way).chain(hindrance.parked);
+            hindrance.parked = blockers.min_by_key(may_move);
             for (other, _) in self.blockers(mover, &way) {
-                obstacle.vehicles.extend((!obstacle.vehicles.contains(&other)).then_some(other));
+                hindrance.vehicles.extend((!hindrance.vehicles.contains(&other)).then_some(other));
             }
         }
-        Ok(obstacle)
+        Ok(hindrance)
     }
 
     /// The vehicle, then those that it depends on.
-    pub(super) fn in_way_of(&mut self, vehicle: usize) -> Result<Vec<usize>, Stop> {
-        let mut vehicles = self.obstacle(vehicle)?.vehicles;
+    pub(super) fn in_way_of(&mut self, vehicle: usize) -> Result<Vec<usize>, Stopped> {
+        let mut vehicles = self.hindrance(vehicle)?.vehicles;
         vehicles.retain(|&it| self.scene.movers[it].end != End::Unmoved);
         Ok(vehicles)
     }

@@ -1,8 +1,8 @@
-//! The vehicles that are planned again together.
+//! The few vehicles that are planned again together.
 
 /// What to plan again, and how.
 #[derive(Clone, Default)]
-pub(super) struct Group {
+pub(super) struct Neighbourhood {
     /// In the order in which they choose.
     pub vehicles: Vec<usize>,
     /// Whether its convoys ask anew for repairs, or make do with those that are planned.
@@ -17,7 +17,7 @@ pub(super) struct Group {
     pub is_cautious: bool,
 }
 
-impl Group {
+impl Neighbourhood {
     pub fn haste(&self) -> f64 {
         if self.is_cautious { 1.0 } else { 0.0 }
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::bounds::shared_prices;
 use super::draft::{Draft, Part, Score};
 use super::exact::{FEW_VEHICLES, Finding, Groups, Knots};
-use super::heuristic::{Manner, Obstacle, Terms, Worker, improve_together};
+use super::heuristic::{Hindrance, Manner, Terms, Worker, improve_together};
 use super::limits::Limits;
 use super::refusal::blocked;
 use super::relaxation::Relaxation;
@@ -16,7 +16,7 @@ use super::run::Run;
 use super::scene::Scene;
 use crate::model::{Route, Time};
 use crate::solver::SolveError;
-use crate::solver::shared::budget::Stop;
+use crate::solver::shared::budget::Stopped;
 
 const FIRST_ROUND: u64 = 1000;
 const LONGEST_ROUND: u64 = 16_000;
@@ -48,7 +48,7 @@ enum Support {
     Untie,
 }
 
-pub(super) struct Team<'a> {
+pub(super) struct Tandem<'a> {
     scene: &'a Scene<'a>,
     limits: &'a Limits<'a>,
     first: Worker<'a>,
@@ -62,11 +62,11 @@ pub(super) struct Team<'a> {
     groups: Groups,
     knots: Knots,
     /// What stopped the last draft, while there is no plan.
-    obstacle: Option<Obstacle>,
+    hindrance: Option<Hindrance>,
     deadlock: Option<Vec<usize>>,
 }
 
-impl<'a> Team<'a> {
+impl<'a> Tandem<'a> {
     pub fn new(scene: &'a Scene<'a>, limits: &'a Limits<'a>) -> Self {
         let worker = |seed| {
             Worker::new(Draft::new(scene), scene, limits.budget(), limits.label_bytes(), seed)
@@ -85,7 +85,7 @@ impl<'a> Team<'a> {
             relaxation: Relaxation::new(scene),
             groups: Groups::new(scene),
             knots: Knots::default(),
-            obstacle: None,
+            hindrance: None,
             deadlock: None,
         }
     }
@@ -93,9 +93,9 @@ impl<'a> Team<'a> {
     pub fn search(mut self) -> Result<Outcome, SolveError> {
         // A limit leaves `best` as it stands, and that is the answer. Within the pool, the two
         // threads meet without sleeping.
-        let _: Result<(), Stop> = rayon::scope(|_| self.work());
+        let _: Result<(), Stopped> = rayon::scope(|_| self.work());
         let Some((_, parts)) = self.best.take() else {
-            let error = self.obstacle.map(|it| blocked(self.scene, &it, self.deadlock.as_deref()));
+            let error = self.hindrance.map(|it| blocked(self.scene, &it, self.deadlock.as_deref()));
             return Err(error.unwrap_or(SolveError::Stopped));
         };
         let steps = self.first.budget.work() + self.second.budget.work();
@@ -109,7 +109,7 @@ impl<'a> Team<'a> {
             || self.best.as_ref().is_some_and(|(score, _)| !self.bound.beats(score.cost))
     }
 
-    fn work(&mut self) -> Result<(), Stop> {
+    fn work(&mut self) -> Result<(), Stopped> {
         self.first_plans()?;
         if !self.is_proven() && self.scene.road_count() > 0 {
             self.bound = self.bound.max(shared_prices(self.scene, &self.second.budget)?);
@@ -122,7 +122,7 @@ impl<'a> Team<'a> {
         Ok(())
     }
 
-    fn first_plans(&mut self) -> Result<(), Stop> {
+    fn first_plans(&mut self) -> Result<(), Stopped> {
         let (first, second) = (&mut self.first, &mut self.second);
         let (ours, theirs) =
             rayon::join(|| first.start_over(Manner::Bold), || second.start_over(Manner::Cautious));
@@ -143,7 +143,7 @@ impl<'a> Team<'a> {
         self.take_stock()
     }
 
-    fn round(&mut self, steps: u64) -> Result<(), Stop> {
+    fn round(&mut self, steps: u64) -> Result<(), Stopped> {
         self.rounds += 1;
         let outcome = match (self.lead(), self.support()) {
             (Lead::Improve, Support::Improve) => {
@@ -182,7 +182,7 @@ impl<'a> Team<'a> {
         }
     }
 
-    fn work_apart(&mut self, lead: Lead, support: Support, steps: u64) -> Result<(), Stop> {
+    fn work_apart(&mut self, lead: Lead, support: Support, steps: u64) -> Result<(), Stopped> {
         let steps =
             self.relaxation.steps.filter(|_| lead == Lead::Relax).map_or(steps, |it| it / 2);
         let before = self.first.draft.parts().to_vec();
@@ -211,7 +211,7 @@ impl<'a> Team<'a> {
         self.bound = self.bound.max(self.groups.bound());
         match (lead, ours) {
             (Lead::Improve, _) => {}
-            (_, Err(Stop)) => self.first.draft.become_like(&before),
+            (_, Err(Stopped)) => self.first.draft.become_like(&before),
             (_, Ok(())) => {
                 self.restarts += u64::from(lead == Lead::StartOver);
                 self.run = Run::begin(self.first.budget.work(), self.first.draft.score());
@@ -240,7 +240,7 @@ impl<'a> Team<'a> {
     }
 
     /// Tightens the first thread's draft, and keeps it if it is the best yet.
-    fn take_stock(&mut self) -> Result<(), Stop> {
+    fn take_stock(&mut self) -> Result<(), Stopped> {
         if !self.first.draft.tighten() {
             return Ok(());
         }
@@ -253,9 +253,9 @@ impl<'a> Team<'a> {
         } else if let (None, None, Some(&vehicle)) =
             (&self.best, &self.deadlock, self.first.undone().first())
         {
-            let obstacle = self.first.obstacle(vehicle)?;
-            self.knots.suspect(self.scene, &obstacle.vehicles);
-            self.obstacle = Some(obstacle);
+            let hindrance = self.first.hindrance(vehicle)?;
+            self.knots.suspect(self.scene, &hindrance.vehicles);
+            self.hindrance = Some(hindrance);
         }
         Ok(())
     }
@@ -274,7 +274,7 @@ impl<'a> Team<'a> {
         let worker = &mut self.first;
         worker.draft.become_like(&parts);
         worker.budget.time_limit.set((worker.budget.time_limit.get() / 49).saturating_mul(50));
-        let _: Result<(), Stop> = worker.spare_driving((0..parts.len()).rev());
+        let _: Result<(), Stopped> = worker.spare_driving((0..parts.len()).rev());
         if worker.draft.tighten() { worker.draft.parts().to_vec() } else { parts }
     }
 }
