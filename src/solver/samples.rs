@@ -64,15 +64,19 @@ fn blocked_grid(seed: u64, columns: usize, rows: usize, crew: usize) -> Problem 
     problem
 }
 
+/// In place of a kind: the lane is barred to the convoy.
+const SERVICE_ONLY: &str = "service only";
+
 /// From vertex 0 to `goal`. A lane has its ends, its length, and the delay and kind of what blocks it.
 fn drawn(lanes: &[(u32, u32, f64, f64, &str)], goal: u32, vehicles: &[Vehicle]) -> Problem {
     let mut graph = GraphBuilder::new();
     for index in 0..=lanes.iter().map(|lane| lane.0.max(lane.1)).max().unwrap() {
         graph.add_vertex(Vertex::new(format!("v{index}"), 0.0, 0.0)).unwrap();
     }
-    for &(from, to, length, ..) in lanes {
+    for &(from, to, length, _, kind) in lanes {
         let edge = Edge::new(VertexId(from), VertexId(to));
-        graph.add_edge(Edge { length: Some(length), ..edge }).unwrap();
+        let bars_convoy = kind == SERVICE_ONLY;
+        graph.add_edge(Edge { length: Some(length), bars_convoy, ..edge }).unwrap();
     }
     let mut problem =
         Problem::new(graph.build().unwrap(), vehicles[0].clone(), VertexId(goal)).unwrap();
@@ -88,7 +92,7 @@ fn drawn(lanes: &[(u32, u32, f64, f64, &str)], goal: u32, vehicles: &[Vehicle]) 
 }
 
 /// What random problems seldom have.
-fn rare_problems() -> [Problem; 2] {
+fn rare_problems() -> [Problem; 4] {
     let convoy = |speed, available_at| {
         let mut convoy = Vehicle::convoy(VertexId(0));
         (convoy.speed, convoy.available_at) = (speed, available_at);
@@ -116,7 +120,29 @@ fn rare_problems() -> [Problem; 2] {
         (3, 4, 6.0, 1.0, ""),
         (3, 1, 5.0, 0.0, ""),
     ];
+    // The route falls, rises and falls again. One vehicle repairs its two high roads and one its
+    // two low ones, so the rise lies in both their stretches.
+    let interleaved = [
+        (0, 1, 1.0, 1.0, ""),
+        (1, 2, 10.0, 0.0, ""),
+        (2, 3, 1.0, 30.0, ""),
+        (3, 4, 10.0, 0.0, ""),
+        (4, 5, 1.0, 30.0, ""),
+        (5, 6, 10.0, 0.0, ""),
+        (6, 7, 1.0, 1.0, ""),
+        (5, 1, 1.0, 0.0, SERVICE_ONLY),
+        (3, 6, 1.0, 0.0, SERVICE_ONLY),
+    ];
+    // The vehicle's short cut to its second road leads back over the first, through the convoy's home.
+    let through_home = [
+        (0, 1, 1.0, 60.0, ""),
+        (1, 2, 10.0, 0.0, ""),
+        (2, 3, 1.0, 1.0, ""),
+        (0, 2, 1.0, 0.0, SERVICE_ONLY),
+    ];
     [
+        drawn(&interleaved, 7, &[convoy(0.1, 100.0), service("high", 4), service("low", 2)]),
+        drawn(&through_home, 3, &[convoy(0.5, 0.0), service("spill", 1)]),
         drawn(&depot, 3, &[convoy(0.25, 100.0), service("spill", 5), service("pallet", 5)]),
         drawn(&put_off, 4, &[convoy(0.1, 0.0), service("spill", 4)]),
     ]
@@ -166,8 +192,14 @@ pub(super) fn against_gpla_star(seeds: u64, bound: Bound) -> usize {
             rough::with_long_repairs(&rough::problem(seed, 6, 2)),
         ]
     };
-    let all = (0..seeds).into_par_iter().flat_map_iter(problems).chain(rare_problems());
-    all.map(|problem| check(&problem, by_gpla_star(&problem), bound)).sum()
+    let all = (0..seeds).into_par_iter().flat_map_iter(problems);
+    all.map(|problem| check(&problem, by_gpla_star(&problem), bound)).sum::<usize>()
+        + against_rare_problems(bound)
+}
+
+pub(super) fn against_rare_problems(bound: Bound) -> usize {
+    let check = |problem: &Problem| check(problem, Some(by_gpla_star(problem).unwrap()), bound);
+    rare_problems().iter().map(check).sum()
 }
 
 pub(super) fn against_exhaustive(seeds: u64, bound: Bound) -> usize {

@@ -8,7 +8,7 @@ use super::tours::TourTables;
 use super::worklist::Worklist;
 use crate::model::Time;
 use crate::solver::local_search::Improver;
-use crate::solver::samples::{against_exhaustive, against_gpla_star};
+use crate::solver::samples::{against_exhaustive, against_gpla_star, against_rare_problems};
 use crate::solver::shared::earliest::Earliest;
 use crate::solver::shared::incumbent::Incumbent;
 use crate::solver::shared::instance::{CONVOY, Instance};
@@ -57,6 +57,11 @@ fn cheapest_left(instance: &Instance, earliest: &Earliest, optimum: Time) -> Opt
 #[test]
 fn no_bound_cuts_off_every_optimal_plan() {
     assert!(against_gpla_star(500, cheapest_left) > 3000);
+}
+
+#[test]
+fn no_bound_cuts_off_a_rare_optimum() {
+    assert_eq!(against_rare_problems(cheapest_left), 4);
 }
 
 #[test]
