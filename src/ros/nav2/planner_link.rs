@@ -61,11 +61,15 @@ impl PlannerLink {
     }
 
     pub(super) fn listen(&mut self, pilot: &mut Pilot) {
-        if let Some(Ok(graph)) = self.maps.newest().map(|map| graph_from(map.graph)) {
-            if self.frame.is_empty() {
-                self.use_frame(graph.frame(), pilot);
+        match self.maps.newest().map(|map| graph_from(map.graph)) {
+            Some(Ok(graph)) => {
+                if self.frame.is_empty() {
+                    self.use_frame(graph.frame(), pilot);
+                }
+                pilot.take_graph(graph);
             }
-            pilot.take_graph(graph);
+            Some(Err(error)) => tracing::error!("the map on active_map is refused: {error}"),
+            None => {}
         }
         for list in self.impediments.take() {
             pilot.take_impediments(seconds_from(&list.header.stamp), impediments_from(&list));
