@@ -134,7 +134,8 @@ def test_a_path_may_start_in_the_home_folder(ros):
     (ros.folder / "site.yaml").write_text(WAREHOUSE.read_text())
     at_home = ["env", f"HOME={ros.folder}"]
     publisher = ros.start("map_publisher", {"map": "~/site.yaml"}, prefix=at_home)
-    simulator = ros.start("simulator_node", {"scenario": "~/site.yaml", "picture": "~/run.svg"}, prefix=at_home)
+    files = {"scenario": "~/site.yaml", "picture": "~/run.svg"}
+    simulator = ros.start("simulator_node", files, prefix=at_home)
     ros.until(lambda: "site.yaml" in publisher.log(), "the map")
     assert "published" in publisher.log()
     client = ros.client(GetParameters, "simulator/get_parameters")
