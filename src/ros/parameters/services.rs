@@ -1,6 +1,8 @@
 //! The services behind `ros2 param`. r2r's own accept any value, and panic when a caller has gone.
 
+use std::any::Any;
 use std::collections::BTreeMap;
+use std::marker::PhantomData;
 
 use r2r::rcl_interfaces::{msg, srv};
 use r2r::{ParameterValue as Value, ServiceRequest};
@@ -12,12 +14,37 @@ use crate::ros::convert::time_message;
 use crate::ros::qos;
 use crate::ros::runtime::{Clock, Inbox, NodeError, Outlet, Runtime, respond};
 
-type Read<S> = fn(&mut Reader) -> Result<S, NodeError>;
+/// A node's settings, without their type: the services are then compiled once for all nodes.
+type Settings = Box<dyn Any>;
+type Read = Box<dyn Fn(&mut Reader) -> Result<Settings, NodeError>>;
 type Calls<S> = Inbox<ServiceRequest<S>>;
 
 /// A node's parameters, which make its settings `S`.
-pub(crate) struct Parameters<S> {
-    read: Read<S>,
+pub(crate) struct Parameters<S>(Services, PhantomData<S>);
+
+impl<S: 'static> Parameters<S> {
+    /// Reads the settings, and switches to simulated time if `use_sim_time` says so.
+    pub(crate) fn declare(
+        runtime: &mut Runtime,
+        read: fn(&mut Reader) -> Result<S, NodeError>,
+    ) -> Result<(Self, S), NodeError> {
+        let (services, settings) =
+            Services::open(runtime, Box::new(move |reader| Ok(Box::new(read(reader)?))))?;
+        Ok((Self(services, PhantomData), Self::typed(settings)))
+    }
+
+    /// Answers the waiting calls; call it after every spin. Returns the settings if any was set.
+    pub(crate) fn serve(&mut self) -> Option<S> {
+        self.0.serve().map(Self::typed)
+    }
+
+    fn typed(settings: Settings) -> S {
+        *settings.downcast().expect("`read` has made them")
+    }
+}
+
+struct Services {
+    read: Read,
     declared: BTreeMap<String, Declared>,
     node: String,
     clock: Clock,
@@ -30,12 +57,11 @@ pub(crate) struct Parameters<S> {
     set_atomically: Calls<srv::SetParametersAtomically::Service>,
 }
 
-impl<S> Parameters<S> {
-    /// Reads the settings, and switches to simulated time if `use_sim_time` says so.
-    pub(crate) fn declare(runtime: &mut Runtime, read: Read<S>) -> Result<(Self, S), NodeError> {
+impl Services {
+    fn open(runtime: &mut Runtime, read: Read) -> Result<(Self, Settings), NodeError> {
         let node = runtime.node.fully_qualified_name()?;
         let given = given_to(&node);
-        let (settings, declared) = read_all(read, &given)?;
+        let (settings, declared) = read_all(&read, &given)?;
         // Only a warning: nodes often share a parameter file.
         for name in given.keys().filter(|&name| !declared.contains_key(name)) {
             tracing::warn!("{}", unknown(name, &declared));
@@ -66,8 +92,7 @@ impl<S> Parameters<S> {
         Ok((parameters, settings))
     }
 
-    /// Answers the waiting calls; call it after every spin. Returns the settings if any was set.
-    pub(crate) fn serve(&mut self) -> Option<S> {
+    fn serve(&mut self) -> Option<Settings> {
         let mut changed = None;
         for call in self.set.take() {
             let each = call.message.parameters.chunks(1);
@@ -100,7 +125,7 @@ impl<S> Parameters<S> {
     fn apply(
         &mut self,
         values: &[msg::Parameter],
-        changed: &mut Option<S>,
+        changed: &mut Option<Settings>,
     ) -> msg::SetParametersResult {
         match self.with(values) {
             Ok((settings, declared)) => {
@@ -119,7 +144,7 @@ impl<S> Parameters<S> {
     fn with(
         &self,
         changes: &[msg::Parameter],
-    ) -> Result<(S, BTreeMap<String, Declared>), NodeError> {
+    ) -> Result<(Settings, BTreeMap<String, Declared>), NodeError> {
         let mut values: BTreeMap<_, _> =
             self.declared.iter().map(|(name, old)| (name.clone(), old.value.clone())).collect();
         for msg::Parameter { name, value } in changes {
@@ -128,7 +153,7 @@ impl<S> Parameters<S> {
             }
             values.insert(name.clone(), value_from(value));
         }
-        let (settings, declared) = read_all(self.read, &values)?;
+        let (settings, declared) = read_all(&self.read, &values)?;
         for (name, old) in self.declared.iter().filter(|(_, old)| old.read_only) {
             if declared.get(name).is_some_and(|new| new.value != old.value) {
                 return Err(invalid(name, "it can be given only at start"));
@@ -180,10 +205,10 @@ impl<S> Parameters<S> {
     }
 }
 
-fn read_all<S>(
-    read: Read<S>,
+fn read_all(
+    read: &Read,
     given: &BTreeMap<String, Value>,
-) -> Result<(S, BTreeMap<String, Declared>), NodeError> {
+) -> Result<(Settings, BTreeMap<String, Declared>), NodeError> {
     let mut reader = Reader::new(given);
     reader.fixed().flag("use_sim_time", false, "Take the time from /clock.")?;
     Ok((read(&mut reader)?, reader.declared))

@@ -47,7 +47,10 @@ pub(crate) fn respond<S>(call: ServiceRequest<S>, response: S::Response)
 where
     S: WrappedServiceTypeSupport<Response: Send> + Clone + 'static,
 {
-    let attempt = move || call.clone().respond(response.clone());
+    deliver(Box::new(move || call.clone().respond(response.clone())));
+}
+
+fn deliver(attempt: Box<dyn Fn() -> r2r::Result<()> + Send>) {
     let is_early = |result: &r2r::Result<()>| matches!(result, Err(r2r::Error::RCL_RET_TIMEOUT));
     let report = |result: r2r::Result<()>| {
         if let Err(error) = result {
