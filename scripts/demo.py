@@ -10,7 +10,7 @@ import yaml
 from assisted_planner.msg import AssistedPlan, Impediment, ImpedimentReport, ServiceVehicle, Waypoint
 from assisted_planner.srv import PlanAssisted
 from geometry_msgs.msg import Twist
-from nodes import ROOT, VEHICLES, WAREHOUSE, Failure, Mission, Nodes, seconds
+from nodes import ROOT, VEHICLES, WAREHOUSE, Failure, Mission, Nodes, exit_status, seconds
 
 DROPS = ROOT / "examples" / "warehouse_drops.yaml"
 # Real seconds for the drive, which takes a tenth of this on an idle machine.
@@ -147,7 +147,7 @@ def run(folder: Path) -> None:
     with Nodes(folder) as nodes:
         mission = Mission(nodes)
         nodes.start("simulator_node", "simulator", DROPS, scenario=str(WAREHOUSE), picture=str(picture))
-        nodes.start_fleet()
+        nodes.start_site(WAREHOUSE)
         for name in VEHICLES:
             commands = nodes.collect(Twist, f"{name}/cmd_vel", 1)
             nodes.wait(f"command from the follower of {name}", commands.__len__)
@@ -168,14 +168,8 @@ def main() -> int:
     parser.add_argument("site", nargs="?", choices=["fleet"], help="four convoys in narrow aisles instead")
     parser.add_argument("--output", type=Path, default=ROOT / ".work" / "demo", help="for picture and logs")
     arguments = parser.parse_args()
-    try:
-        (demo_fleet.run if arguments.site else run)(arguments.output.resolve())
-    except (Failure, OSError) as failure:
-        print(f"The demo failed: {failure}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    demo = demo_fleet.run if arguments.site else run
+    return exit_status(lambda: demo(arguments.output.resolve()))
 
 
 if __name__ == "__main__":

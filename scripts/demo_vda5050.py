@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from nodes import ROOT, Failure
+from nodes import ROOT, exit_status
 from press_shop import CLEARANCE, GOALS, PLACES, STARTS, PressShop
 
 # Seconds for the drive, which takes a sixth of this on an idle machine.
@@ -53,14 +53,7 @@ def main() -> int:
     parser.add_argument("--output", type=Path, default=ROOT / ".work" / "demo-vda5050", help="for the logs")
     parser.add_argument("--pace", type=int, choices=range(1, 5), default=1, help="multiplies the speeds")
     arguments = parser.parse_args()
-    try:
-        run(arguments.output.resolve(), arguments.pace)
-    except (Failure, OSError) as failure:
-        print(f"The demo failed: {failure}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    return exit_status(lambda: run(arguments.output.resolve(), arguments.pace))
 
 
 if __name__ == "__main__":

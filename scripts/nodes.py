@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -24,6 +25,17 @@ LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 class Failure(Exception):
     """A node has died, or something did not happen in time."""
+
+
+def exit_status(demo: Callable[[], None]) -> int:
+    try:
+        demo()
+    except (Failure, OSError) as failure:
+        print(f"The demo failed: {failure}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
 
 
 def seconds(stamp: Time) -> float:
@@ -75,17 +87,8 @@ class Nodes:
         with (self.folder / f"{name}.log").open("w") as log:
             self.processes[name] = subprocess.Popen(command, stdout=log, stderr=log)
 
-    def start_fleet(self) -> None:
-        """The planner, the map and the followers, for the warehouse on simulated time."""
-        fleet = {"convoys": VEHICLES[:1], "service_vehicles": VEHICLES[1:]}
-        self.start("planner_node", "assisted_planner", use_sim_time=True, state_file="none", **fleet)
-        self.start("map_publisher", "map_publisher", map=str(WAREHOUSE))
-        limits = ROOT / "config" / "follower.yaml"
-        for name in VEHICLES:
-            self.start("follower_node", name, limits, use_sim_time=True, vehicle=name, peers=VEHICLES)
-
     def start_site(self, scenario: Path) -> list[str]:
-        """The same for any scenario. Returns its convoys."""
+        """The planner, the map and the followers, on simulated time. Returns the convoys."""
         command = [str(installed("bin/assisted-planner")), "world", "--planner", str(scenario)]
         fleet = json.loads(subprocess.check_output(command))["/**"]["ros__parameters"]
         names = fleet["convoys"] + fleet.get("service_vehicles", [])

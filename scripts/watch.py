@@ -12,14 +12,14 @@ from typing import Any
 import yaml
 from assisted_planner.msg import MissionList, MissionStatus
 from assisted_planner.srv import PlanAssisted
-from nodes import LATCHED, ROOT, WAREHOUSE, Failure, Nodes
+from nodes import LATCHED, NARROW_AISLES, ROOT, WAREHOUSE, Failure, Nodes, exit_status
 
 REAL_TIME_FACTOR = 2.0
 # Real seconds that a convoy stays at either end of its way.
 PAUSE = 3.0
 
 
-def start_site(nodes: Nodes, scenario: Path) -> None:
+def start_missions(nodes: Nodes, scenario: Path) -> None:
     """The planner, the simulator, a follower for each vehicle, and the scenario's missions."""
     nodes.start("simulator_node", "simulator", scenario=str(scenario), real_time_factor=REAL_TIME_FACTOR)
     nodes.start_site(scenario)
@@ -62,7 +62,7 @@ def watch(scenario: Path, folder: Path) -> None:
         # The nodes inherit it, and the console listens on it.
         os.dup2(listener.fileno(), 0)
         nodes.start("console_node", "console", address="stdin")
-        start_site(nodes, scenario)
+        start_missions(nodes, scenario)
         shuttle = Shuttle(nodes, scenario)
         nodes.wait("mission", shuttle.missions)
         print(f"Open http://127.0.0.1:{listener.getsockname()[1]} in your browser.")
@@ -79,14 +79,8 @@ def main() -> int:
     parser.add_argument("--watch", action="store_true", required=True)
     parser.add_argument("--output", type=Path, default=ROOT / ".work" / "demo", help="for the logs")
     arguments = parser.parse_args()
-    scenario = ROOT / "examples" / "narrow_aisles.yaml" if arguments.demo else WAREHOUSE
-    try:
-        watch(scenario, arguments.output.resolve())
-    except (Failure, OSError) as failure:
-        print(f"The demo failed: {failure}", file=sys.stderr)
-    except KeyboardInterrupt:
-        return 130
-    return 1
+    scenario = NARROW_AISLES if arguments.demo else WAREHOUSE
+    return exit_status(lambda: watch(scenario, arguments.output.resolve()))
 
 
 if __name__ == "__main__":

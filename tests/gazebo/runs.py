@@ -83,7 +83,7 @@ def drive(name, unassisted=False, hold_up=None, drop=None, camera=False):
     with gazebo(name, camera) as (nodes, bridge):
         run = Run([], Mission(nodes))
         reports = nodes.node.create_publisher(ImpedimentReport, "impediments", 10)
-        nodes.start_fleet()
+        nodes.start_site(WAREHOUSE)
         nodes.start("scenario_runner", "runner", scenario=str(WAREHOUSE), unassisted=unassisted)
 
         def step():
