@@ -17,6 +17,7 @@
 
   <!-- The nodes. They also need Rust from rustup: rosdep's is too old, and conflicts with Ubuntu's rustup. -->
   <build_depend condition="$ASSISTED_PLANNER_PARTS != messages">libclang-dev</build_depend>
+  <buildtool_depend condition="$ASSISTED_PLANNER_PARTS != messages">ament_cmake_python</buildtool_depend>
   <buildtool_depend condition="$ASSISTED_PLANNER_PARTS != messages">pkg-config</buildtool_depend>
   <depend condition="$ASSISTED_PLANNER_PARTS != messages">libssl-dev</depend>
   <depend condition="$ASSISTED_PLANNER_PARTS != messages">action_msgs</depend>

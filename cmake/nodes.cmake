@@ -1,5 +1,6 @@
 # Builds the nodes and the command line with cargo, installs them, and gives `colcon test` their tests.
 include(cmake/bindings.cmake)
+find_package(ament_cmake_python REQUIRED)
 
 # Other packages' interfaces that r2r or the nodes name.
 set(USED
@@ -75,7 +76,10 @@ add_dependencies(cargo_build
 list(TRANSFORM NODES PREPEND "${CARGO_DIR}/release/")
 install(PROGRAMS ${NODES} DESTINATION lib/${PROJECT_NAME})
 install(PROGRAMS "${CARGO_DIR}/release/assisted-planner" DESTINATION bin)
-install(DIRECTORY launch config examples DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config examples DESTINATION share/${PROJECT_NAME})
+install(DIRECTORY launch DESTINATION share/${PROJECT_NAME}
+  FILES_MATCHING PATTERN *.launch.py PATTERN __pycache__ EXCLUDE)
+ament_python_install_module(launch/assisted_planner_launch.py)
 
 if(BUILD_TESTING)
   add_test(NAME rust COMMAND "${WITH_ROS_ENV}" "${CARGO}" test ${LOCKED} WORKING_DIRECTORY /)

@@ -1,19 +1,12 @@
 """The planner for Nav2 robots: planner.launch.py, with our plans kept off Nav2's topic `plan`."""
 
-from pathlib import Path
-
+from assisted_planner_launch import include
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
-from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.actions import DeclareLaunchArgument
 
 
 def generate_launch_description() -> LaunchDescription:
-    planner = PythonLaunchDescriptionSource(str(Path(__file__).with_name("planner.launch.py")))
-    return LaunchDescription(
-        [
-            DeclareLaunchArgument(
-                "plan_topic", default_value="assisted_plan", description="As the adapters'."
-            ),
-            IncludeLaunchDescription(planner),
-        ]
+    topic = DeclareLaunchArgument(
+        "plan_topic", default_value="assisted_plan", description="As the adapters'."
     )
+    return LaunchDescription([topic, include("planner.launch.py")])

@@ -1,33 +1,25 @@
 """A scenario's mission in the built-in simulator. Takes the arguments of mission.launch.py too."""
 
-from ament_index_python.packages import get_package_share_path
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
-from launch.substitutions import LaunchConfiguration
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
+from assisted_planner_launch import MISSION_ARGUMENTS, SHARE, Given, describe, include, node, typed
+from launch import Action, LaunchDescription
+from launch.actions import Shutdown
+
+ARGUMENTS = [
+    *MISSION_ARGUMENTS,
+    ("real_time_factor", "10", "Simulated seconds per real second, at most."),
+    ("picture", "", "An SVG file to write on exit."),
+    ("simulator_params_file", str(SHARE / "config" / "simulator.yaml"), "Impediments to drop."),
+]
+
+
+def nodes(given: Given) -> list[Action]:
+    parameters = {name: typed(given.path(name)) for name in ["scenario", "picture"]}
+    parameters["real_time_factor"] = typed(given.number("real_time_factor"))
+    simulator = node(
+        "simulator_node", given, given.file("simulator_params_file"), parameters, on_exit=Shutdown()
+    )
+    return [include("mission.launch.py"), simulator]
 
 
 def generate_launch_description() -> LaunchDescription:
-    share = get_package_share_path("assisted_planner")
-    arguments = [
-        ("real_time_factor", "10", "Simulated seconds per real second, at most."),
-        ("picture", "", "An SVG file to write on exit."),
-        ("simulator_params_file", str(share / "config" / "simulator.yaml"), "Impediments to drop."),
-    ]
-    types = {"scenario": str, "picture": str, "real_time_factor": float}
-    parameters = {name: ParameterValue(LaunchConfiguration(name), value_type=t) for name, t in types.items()}
-    return LaunchDescription(
-        [
-            *(DeclareLaunchArgument(name, default_value=v, description=text) for name, v, text in arguments),
-            IncludeLaunchDescription(str(share / "launch" / "mission.launch.py")),
-            Node(
-                package="assisted_planner",
-                executable="simulator_node",
-                namespace=LaunchConfiguration("namespace"),
-                parameters=[LaunchConfiguration("simulator_params_file"), parameters],
-                output="screen",
-                on_exit=Shutdown(),
-            ),
-        ]
-    )
+    return describe(ARGUMENTS, nodes)

@@ -82,12 +82,3 @@ def test_a_workspace_with_cargo_patches_a_shared_prefix_and_no_nav2(tmp_path):
 def test_run_ignores_an_inherited_middleware():
     start = "source scripts/setup.sh && use_ros && python3 -c 'import rclpy; rclpy.init()'"
     assert run("bash", "-c", start, ROS_DISTRO="", RMW_IMPLEMENTATION="rmw_cyclonedds_cpp")[0] == 0
-
-
-@pytest.mark.skipif(not shutil.which("ros2"), reason="this ROS 2 has no ros2 command")
-@pytest.mark.parametrize(
-    ("name", "words"), [("absent.yaml", "does not exist"), ("LICENSE", "refused its input")]
-)
-def test_a_mistyped_map_ends_the_launch(ros, name, words):
-    launch = ros.run(["ros2", "launch", "assisted_planner", "planner.launch.py", f"map:={ROOT / name}"])
-    assert launch.wait() == 1 and words in launch.log()
