@@ -10,7 +10,7 @@ SIMULATED_TIME = {"use_sim_time": True}
 
 def nodes(given: Given) -> list[Action]:
     scenario = given.path("scenario")
-    fleet = json.loads(world(scenario, "--planner"))["/**"]["ros__parameters"]
+    fleet = json.loads(world(scenario, "--planner"))["/**/assisted_planner"]["ros__parameters"]
     names = fleet["convoys"] + fleet.get("service_vehicles", [])
     # In single file the planner keeps the vehicles apart.
     peers = "" if "traffic" in fleet else ",".join(names)

@@ -90,7 +90,7 @@ class Nodes:
     def start_site(self, scenario: Path) -> list[str]:
         """The planner, the map and the followers, on simulated time. Returns the convoys."""
         command = [str(installed("bin/assisted-planner")), "world", "--planner", str(scenario)]
-        fleet = json.loads(subprocess.check_output(command))["/**"]["ros__parameters"]
+        fleet = json.loads(subprocess.check_output(command))["/**/assisted_planner"]["ros__parameters"]
         names = fleet["convoys"] + fleet.get("service_vehicles", [])
         # In single file the planner keeps the vehicles apart.
         peers = {} if "traffic" in fleet else {"peers": names}

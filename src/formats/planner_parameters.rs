@@ -40,5 +40,6 @@ pub fn planner_parameters(problem: &Problem) -> Result<String, WorldError> {
             set(&format!("vehicles.{name}.level"), json!(level));
         }
     }
-    Ok(format!("{:#}\n", json!({"/**": {"ros__parameters": parameters}})))
+    // The launch gives this file to other nodes too, which would warn of these names.
+    Ok(format!("{:#}\n", json!({"/**/assisted_planner": {"ros__parameters": parameters}})))
 }

@@ -1,6 +1,7 @@
 """The planner in single file, with vehicles that the test moves by hand."""
 
 import signal
+import subprocess
 
 import pytest
 from assisted_planner.msg import (
@@ -14,7 +15,7 @@ from assisted_planner.msg import (
     VehicleRoute,
     VehicleStatus,
 )
-from harness import LATCHED, ROOT
+from harness import LATCHED, ROOT, executable
 from nav_msgs.msg import Odometry, Path
 from planner import PLACES, Code, Planner, route, site
 from visualization_msgs.msg import MarkerArray
@@ -142,3 +143,22 @@ def test_refuses_a_bad_parameter_by_name(ros, name, value):
     process = ros.start("planner_node", {name: value})
     assert process.wait() == 2
     assert f"parameter {name}:" in process.log()
+
+
+def test_the_parameters_printed_for_a_scenario_suit_every_node_that_the_launch_gives_them_to(ros):
+    scenario, file = ROOT / "examples" / "narrow_aisles.yaml", ros.folder / "planner.yaml"
+    program = executable("planner_node").parents[2] / "bin" / "assisted-planner"
+    file.write_bytes(subprocess.check_output([program, "world", "--planner", scenario]))
+    maps, lists = ros.collect(SiteMap, "active_map"), ros.collect(VehicleList, "vehicles")
+    nodes = [
+        ros.start("planner_node", arguments=["--params-file", file]),
+        ros.start("map_publisher", {"map": scenario}, ["--params-file", file]),
+    ]
+    ros.until(lambda: maps and lists, "the map and the vehicles")
+    assert lists[-1].single_file and len(lists[-1].vehicles) == 6
+    assert not [
+        line
+        for node in nodes
+        for line in node.log().splitlines()
+        if "WARN" in line and ": parameter " in line
+    ]
