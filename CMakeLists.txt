@@ -10,9 +10,11 @@ if(NOT PARTS STREQUAL messages)
   include(cmake/requirements.cmake)
 endif()
 
-# colcon sets no build type, which would leave the generated message code unoptimised.
+# colcon sets no build type, which would leave the generated message code unoptimised. That code only
+# passes fields on to libraries, so more than -O1 would buy nothing with its time.
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
+  add_compile_options(-O1)
 endif()
 
 find_package(ament_cmake REQUIRED)

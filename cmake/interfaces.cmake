@@ -1,3 +1,5 @@
+option(CPP_TYPE_SUPPORT "Build what C++ programs need to send and receive the messages" ON)
+
 # Generates and builds the code for a package's msg/, srv/ and action/, whose files it lists in INTERFACES.
 # The arguments are the packages that those use.
 macro(generate_interfaces)
@@ -5,6 +7,9 @@ macro(generate_interfaces)
   foreach(dependency ${ARGN})
     find_package(${dependency} REQUIRED)
   endforeach()
+  if(NOT CPP_TYPE_SUPPORT)
+    list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "^rosidl_typesupport_(introspection_)?cpp:")
+  endif()
   file(GLOB INTERFACES RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv action/*.action)
   rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${ARGN})
   ament_export_dependencies(rosidl_default_runtime)

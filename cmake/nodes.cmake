@@ -65,8 +65,13 @@ configure_file(cmake/with-ros-env.sh.in "${WITH_ROS_ENV}" @ONLY
 # writes into a workspace has a [patch.crates-io], which would have to change our lock file.
 set(LOCKED --locked --manifest-path "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml")
 list(JOIN FEATURES "," FEATURES)
+option(OPTIMISE_NODES "Without it the nodes build much sooner, but are too slow for a real site" ON)
+if(NOT OPTIMISE_NODES)
+  # Not another profile, which would share no dependencies with a later, optimised build.
+  set(PROFILE_CHANGES --config profile.release.opt-level=0 --config profile.release.package.r2r.opt-level=0)
+endif()
 add_custom_target(cargo_build ALL
-  COMMAND "${WITH_ROS_ENV}" "${CARGO}" build --release ${LOCKED} --features ${FEATURES}
+  COMMAND "${WITH_ROS_ENV}" "${CARGO}" build --release ${LOCKED} --features ${FEATURES} ${PROFILE_CHANGES}
   WORKING_DIRECTORY / USES_TERMINAL VERBATIM)
 add_dependencies(cargo_build
   ${PROJECT_NAME}__rosidl_generator_c

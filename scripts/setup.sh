@@ -175,12 +175,15 @@ colcon_build() {
   }
 }
 
+is_optimised() { [ -f "$WORK/install/optimised" ]; }
+
+# With --for-demo, it leaves the nodes unoptimised, unless they have been optimised before.
 build_package() {
   use_ros
-  local built_with stand_ins
+  local built_with stand_ins optimise=ON cpp=ON
   mapfile -t stand_ins < <(needed_stand_ins)
   # CMake remembers where ROS and the checkout were, so start afresh if either has changed.
-  built_with="$PWD $(prefixes_of rcl) $(find "${stand_ins[@]}" /dev/null -type f -exec cksum {} + | sort | cksum)"
+  built_with="$PWD $(prefixes_of rcl) $(prefixes_of rclcpp) $(find "${stand_ins[@]}" /dev/null -type f -exec cksum {} + | sort | cksum)"
   [ "$(cat "$WORK/built-with" 2>/dev/null)" = "$built_with" ] || rm -rf "$WORK"/{build,install,stand_ins}
   mkdir -p "$WORK"
   [ -d "$WORK/install" ] || say "The first build takes several minutes; its log is $WORK/build.log"
@@ -190,7 +193,14 @@ build_package() {
   fi
   echo "$built_with" >"$WORK/built-with"
   use_built stand_ins
-  colcon_build install --base-paths .
+  # Without rclcpp, as in the wheels, no C++ program can use the messages.
+  [ -n "$(prefixes_of rclcpp)" ] || cpp=OFF
+  if [ "${1:-}" = --for-demo ] && ! is_optimised; then
+    optimise=OFF
+    say "The demo's nodes are built unoptimised, to start sooner; ./run build optimises them"
+  fi
+  colcon_build install --base-paths . --cmake-args -DCPP_TYPE_SUPPORT=$cpp -DOPTIMISE_NODES=$optimise
+  [ $optimise = OFF ] || touch "$WORK/install/optimised"
   use_built install
 }
 
