@@ -84,7 +84,7 @@ install(PROGRAMS "${CARGO_DIR}/release/assisted-planner" DESTINATION bin)
 install(DIRECTORY config examples DESTINATION share/${PROJECT_NAME})
 install(DIRECTORY launch DESTINATION share/${PROJECT_NAME}
   FILES_MATCHING PATTERN *.launch.py PATTERN __pycache__ EXCLUDE)
-ament_python_install_module(launch/assisted_planner_launch.py)
+ament_python_install_module("${CMAKE_CURRENT_SOURCE_DIR}/launch/assisted_planner_launch.py")
 
 if(BUILD_TESTING)
   add_test(NAME rust COMMAND "${WITH_ROS_ENV}" "${CARGO}" test ${LOCKED} WORKING_DIRECTORY /)
