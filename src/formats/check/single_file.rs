@@ -116,7 +116,6 @@ impl<'g> Findings<'g> {
     }
 }
 
-fn sorted<T: Ord>(mut pair: [T; 2]) -> [T; 2] {
-    pair.sort_unstable();
-    pair
+fn sorted<T: Ord>([a, b]: [T; 2]) -> [T; 2] {
+    if a <= b { [a, b] } else { [b, a] }
 }

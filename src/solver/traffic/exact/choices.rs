@@ -118,7 +118,7 @@ impl Choices {
     }
 
     /// Works on the most promising choice, and returns its set if that is whole and new.
-    /// After a [`Stopped`], only an earlier [`Self::bound`] holds.
+    /// After [`Stopped`], only an earlier [`Self::bound`] holds.
     pub fn step(
         &mut self,
         setting: Setting,

@@ -56,7 +56,7 @@ impl Optimum {
         !self.bound.beats(self.best.cost)
     }
 
-    /// Works until the budget has counted so many steps. It cannot go on after a [`Stopped`].
+    /// Works until the budget has counted so many steps. It cannot go on after [`Stopped`].
     pub fn advance(&mut self, scene: &Scene, budget: &Budget, until: u64) -> Result<(), Stopped> {
         let setting = Setting { scene, scope: &self.scope, budget };
         let mut memory = budget.hold(0)?;

@@ -14,7 +14,7 @@ use crate::solver::traffic::scene::End;
 const MOST_USERS: usize = 8;
 
 impl Worker<'_> {
-    /// A neighbourhood round a costly vehicle, or one that does not arrive. `None` when there is neither.
+    /// Those round a costly vehicle, or one that does not arrive. `None` when there is neither.
     pub(super) fn pick_neighbourhood(
         &mut self,
         costly: Option<usize>,
