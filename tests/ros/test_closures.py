@@ -103,4 +103,4 @@ def test_a_second_planner_does_not_get_the_state_file(ros):
     Planner(ros, state_file=file)
     second = ros.start("planner_node", {"state_file": file}, ["-r", "__node:=second"])
     assert second.wait() == 2
-    assert f"{file}: another planner is using it" in second.log()
+    assert f"{file}: another node is using it" in second.log()

@@ -162,3 +162,10 @@ def test_the_parameters_printed_for_a_scenario_suit_every_node_that_the_launch_g
         for line in node.log().splitlines()
         if "WARN" in line and ": parameter " in line
     ]
+
+
+def test_the_list_of_vehicles_names_the_frame_of_a_map_that_comes_late(ros):
+    planner = Planner(ros, **FLEET)
+    assert planner.newest(VehicleList, "vehicles").header.frame_id == ""
+    planner.use_graph(site())
+    assert planner.newest(VehicleList, "vehicles", lambda it: it.header.frame_id).header.frame_id == "map"

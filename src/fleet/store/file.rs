@@ -6,7 +6,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::fd::AsRawFd;
+
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,6 +14,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::state::Saved;
+use crate::storage::{beside, lock, read_or_set_aside};
 
 const DRAFT: &str = "new";
 const QUEUED: &str = "next";
@@ -141,32 +142,6 @@ impl Fault {
     }
 }
 
-/// The kernel lets go of it when the process ends, however it ends.
-fn lock(path: &Path) -> io::Result<File> {
-    fs::create_dir_all(folder(path))?;
-    let file = File::options().append(true).create(true).open(beside(path, "lock"))?;
-    match try_lock(&file) {
-        Err(error) if error.kind() == ErrorKind::WouldBlock => Err(io::Error::new(
-            ErrorKind::WouldBlock,
-            "another planner is using it. Stop that one, or give this one a state_file of its own",
-        )),
-        // A file system without locks is no reason to keep no state.
-        Err(error) => {
-            tracing::warn!("cannot lock the state file {}: {error}", path.display());
-            Ok(file)
-        }
-        Ok(()) => Ok(file),
-    }
-}
-
-/// `File::try_lock` needs Rust 1.89.
-#[expect(unsafe_code)]
-fn try_lock(file: &File) -> io::Result<()> {
-    // SAFETY: the call takes no pointer, and the descriptor is open while `file` is borrowed.
-    let result = unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) };
-    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-}
-
 /// Finishes the saves that a kill or a power cut has interrupted.
 fn take_up_newest(path: &Path) -> io::Result<()> {
     for stage in [FLUSHING, QUEUED, DRAFT].map(|suffix| beside(path, suffix)) {
@@ -179,26 +154,9 @@ fn take_up_newest(path: &Path) -> io::Result<()> {
 }
 
 fn read(path: &Path, number: u64) -> Result<Option<Saved>, String> {
-    let shown = path.display();
-    match fs::read(path).map(|text| Saved::read(&text)) {
-        Ok(Ok(saved)) => {
-            let age = fs::metadata(path)
-                .and_then(|it| it.modified())
-                .ok()
-                .and_then(|at| at.elapsed().ok());
-            Ok(Some(Saved { file_age: age.unwrap_or_default().as_secs_f64(), ..saved }))
-        }
-        Ok(Err(cause)) => {
-            let aside = beside(path, &format!("damaged-{number}"));
-            let unusable = format!("cannot use the state file {shown}: {cause}");
-            fs::rename(path, &aside)
-                .map_err(|error| format!("{unusable}; cannot move it: {error}"))?;
-            tracing::error!("{unusable}. It is now {}; starting afresh", aside.display());
-            Ok(None)
-        }
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(format!("cannot read the state file {shown}: {error}")),
-    }
+    let age = fs::metadata(path).and_then(|it| it.modified()).ok().and_then(|at| at.elapsed().ok());
+    let file_age = age.unwrap_or_default().as_secs_f64();
+    Ok(read_or_set_aside(path, number, Saved::read)?.map(|saved| Saved { file_age, ..saved }))
 }
 
 /// Returns false when no state was waiting.
@@ -226,10 +184,4 @@ fn write(path: &Path, text: &[u8]) -> io::Result<()> {
 
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(format!(".{suffix}"));
-    name.into()
 }

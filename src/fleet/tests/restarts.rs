@@ -191,7 +191,7 @@ fn two_planners_cannot_share_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let open = || Fleet::open(folder.path().join("state"), settings(), 0);
     let first = open().unwrap();
-    assert!(open().unwrap_err().contains("another planner is using it"));
+    assert!(open().unwrap_err().contains("another node is using it"));
     drop(first);
     assert!(open().is_ok());
 }

@@ -34,7 +34,8 @@ pub(super) struct Topics {
     /// The last revision that came from the state file, until those have been sent again.
     withheld: Option<u64>,
     sent_map: Weak<RoadGraph>,
-    sent_vehicles: Option<Vec<VehicleStatus>>,
+    /// With the frame that they were sent in.
+    sent_vehicles: Option<(Vec<VehicleStatus>, String)>,
 }
 
 impl Topics {
@@ -151,10 +152,10 @@ impl Topics {
 
     /// Only when it has changed.
     pub(super) fn send_vehicles(&mut self, fleet: &Fleet, now: f64) {
-        let statuses = fleet.vehicle_statuses();
-        if self.sent_vehicles.as_ref() != Some(&statuses) {
-            self.vehicle_list.send(&vehicle_list(&statuses, fleet, now));
-            self.sent_vehicles = Some(statuses);
+        let list = (fleet.vehicle_statuses(), fleet.frame().to_owned());
+        if self.sent_vehicles.as_ref() != Some(&list) {
+            self.vehicle_list.send(&vehicle_list(&list.0, fleet, now));
+            self.sent_vehicles = Some(list);
         }
     }
 
