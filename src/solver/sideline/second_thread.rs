@@ -7,7 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::Workshop;
+use super::workshop::Workshop;
 use crate::model::Problem;
 use crate::solver::shared::budget::{Budget, Held, Stopped};
 use crate::solver::shared::earliest::{Earliest, EarliestTables};

@@ -1,62 +1,21 @@
 //! One search: a snapshot of the fleet in, proposed orders out. It may run on any thread.
 
 mod blame;
+mod job;
 mod keep;
 mod layout;
 mod stops;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use crate::fleet::dispatch::DraftOrders;
 use crate::fleet::missions::Costs;
-use crate::fleet::request::{Refusal, Ticket};
-use crate::fleet::roads::{InForce, Place, SiteMap};
-use crate::model::orders::{NamedImpediment, Stop};
+use crate::fleet::request::Refusal;
 use crate::model::{Role, Route, Status, Time};
 use crate::solver::{Cancel, Options, SolveError, solve};
+pub(crate) use job::SearchJob;
+pub(super) use job::{LeftOut, Participant};
 use layout::Layout;
-
-/// A vehicle as a search sees it.
-#[derive(Clone, Debug)]
-pub(super) struct Participant {
-    pub name: String,
-    pub role: Role,
-    pub speed: f64,
-    pub repairs: Option<Vec<String>>,
-    /// Seconds from now.
-    pub free_in: f64,
-    pub place: Place,
-    /// Seconds left of the repair that it is in the middle of.
-    pub repair_left: Option<f64>,
-    /// What is left of its present route in this mission, if it has one.
-    pub remaining: Option<Vec<Stop>>,
-}
-
-/// A service vehicle that would have been offered, and why it was not.
-#[derive(Debug)]
-pub(super) struct LeftOut {
-    pub refusal: Refusal,
-    pub repairs: Option<Vec<String>>,
-}
-
-#[derive(Debug)]
-pub(crate) struct SearchJob {
-    pub(super) ticket: Ticket,
-    /// The fleet's count of changes when the snapshot was taken.
-    pub(super) changes: u64,
-    pub(super) map: Arc<SiteMap>,
-    pub(super) impediments: InForce,
-    /// Repairs that are done, but not reported yet.
-    pub(super) unreported: Vec<NamedImpediment>,
-    /// The convoy first.
-    pub(super) participants: Vec<Participant>,
-    pub(super) left_out: Vec<LeftOut>,
-    pub(super) goal: String,
-    pub(super) service_weight: f64,
-    pub(super) min_gain: f64,
-    pub(super) options: Options,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Proposal {

@@ -1,13 +1,14 @@
 //! One vehicle's orders, and how far it has come with them.
 
 mod repairs;
+mod work;
 
 use nalgebra::Point2;
 use serde::{Deserialize, Serialize};
 
 use crate::fleet::roads::{CORRIDOR, InForce, Place, Projection, end_share};
 use crate::model::orders::{Command, NamedImpediment, Orders, Passage, Progress, Stop};
-use repairs::Work;
+use work::Work;
 
 /// With no pose, the clock places a vehicle on its leg, but never at the end of it.
 const FURTHEST_GUESS: f64 = 0.9;

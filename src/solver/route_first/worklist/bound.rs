@@ -7,10 +7,6 @@ use crate::solver::route_first::tours::TourStop;
 use crate::solver::shared::budget::Stopped;
 use crate::solver::shared::labels::Label;
 
-/// By vertex: a vehicle's time from its start with the repairs off the route. In the first table
-/// it pays for all, and in the second for those to which it is nearest.
-pub(super) type Approach = [Vec<Time>; 2];
-
 /// What one vehicle's open jobs take at least.
 struct Load {
     driving: Time,

@@ -6,7 +6,6 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use self::bound::Approach;
 use super::crossing::{Crossing, Kind};
 use super::tours::{TourStop, TourTables};
 use crate::model::Time;
@@ -16,6 +15,10 @@ use crate::solver::shared::labels::Label;
 
 /// In a label: the job is nobody's to do.
 const NOBODY: u32 = u32::MAX;
+
+/// By vertex: a vehicle's time from its start with the repairs off the route. In the first table
+/// it pays for all, and in the second for those to which it is nearest.
+type Approach = [Vec<Time>; 2];
 
 /// A tracked road. The route's come first, in its order.
 pub(super) struct Job {
