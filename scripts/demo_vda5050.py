@@ -20,7 +20,7 @@ def drive(shop: PressShop, missions: list[str]) -> None:
             message = shop.status(name).message
             if told[name] != message:
                 told[name] = message
-                print(f"{time.monotonic() - start:6.1f} s  {name:<8} {message}", flush=True)
+                print(f"{time.monotonic() - start:6.1f} s  {name:<8} {message}")
         return shop.have_arrived(missions)
 
     shop.wait("arrival", have_arrived, LONGEST_DRIVE)

@@ -67,9 +67,7 @@ def watch(scenario: Path, folder: Path) -> None:
         nodes.wait("mission", shuttle.missions)
         print(f"Open http://127.0.0.1:{listener.getsockname()[1]} in your browser.")
         print("Click a lane ahead of a convoy and report a spill, to see a service vehicle come.")
-        print(
-            "The convoys go to and fro until you cancel them or send them elsewhere. Ctrl-C ends.", flush=True
-        )
+        print("The convoys go to and fro until you cancel them or send them elsewhere. Ctrl-C ends.")
         nodes.wait("interruption", shuttle.step, math.inf)
 
 
