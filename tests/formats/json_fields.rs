@@ -91,7 +91,8 @@ fn planner_parameters() {
     let folder = Folder::new();
     let parameters = |text: String| {
         folder.write("s.yaml", text);
-        folder.run("world s.yaml --planner").json()["/**"]["ros__parameters"].take()
+        folder.run("world s.yaml --planner").json()["/**/assisted_planner"]["ros__parameters"]
+            .take()
     };
     let expected = json!({
         "convoys": ["tug", "convoy2"], "traffic": "single_file", "clearance": 0.8,
