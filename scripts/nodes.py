@@ -1,5 +1,6 @@
 """Runs the package's nodes without `launch`, which the ROS 2 wheels lack, and watches a mission."""
 
+import io
 import json
 import os
 import signal
@@ -28,6 +29,9 @@ class Failure(Exception):
 
 
 def exit_status(demo: Callable[[], None]) -> int:
+    # Or a pipe would show nothing until the end.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(line_buffering=True)
     try:
         demo()
     except (Failure, OSError) as failure:
