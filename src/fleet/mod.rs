@@ -119,7 +119,7 @@ impl Fleet {
         if settings != self.settings {
             self.vehicles.review_levels(&self.settings, &settings);
             self.in_single_file(|traffic, dispatch| {
-                traffic.review_levels(&settings, dispatch.view())
+                traffic.review_levels(&settings, dispatch.view());
             });
             self.settings = settings;
             self.planners.note_change("a parameter changed");

@@ -173,7 +173,9 @@ impl Vehicles {
 
     pub(crate) fn shift(&mut self, seconds: f64) {
         for Vehicle { execution, ability, .. } in self.0.values_mut() {
-            execution.iter_mut().for_each(|execution| execution.shift(seconds));
+            if let Some(execution) = execution {
+                execution.shift(seconds);
+            }
             ability.shift(seconds);
         }
     }
