@@ -1,6 +1,7 @@
 //! Serves the page, the mirror and the commands over HTTP.
 
 use std::convert::Infallible;
+use std::io::ErrorKind;
 use std::net::IpAddr;
 use std::pin::pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -29,6 +30,8 @@ const LARGEST_BODY: usize = 4 * 1024;
 const PATIENCE: Duration = Duration::from_secs(10);
 /// A connection takes requests for this long, and then gets as long again to finish the last.
 const LIFETIME: Duration = Duration::from_secs(60);
+/// For a client to finish a request that has been refused already.
+const LINGER: Duration = Duration::from_secs(2);
 
 const JSON: &str = "application/json";
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
@@ -82,11 +85,12 @@ impl Server {
         loop {
             match listener.accept().await {
                 // One past the limit is closed at once.
-                Ok((stream, _)) => {
+                Ok((mut stream, _)) => {
                     if let Ok(slot) = Arc::clone(&connections).try_acquire_owned() {
                         let server = Arc::clone(&self);
                         tokio::spawn(async move {
-                            server.converse(stream).await;
+                            server.converse(&mut stream).await;
+                            timeout(LINGER, drain(&stream)).await.ok();
                             drop(slot);
                         });
                     }
@@ -99,7 +103,7 @@ impl Server {
         }
     }
 
-    async fn converse(&self, stream: TcpStream) {
+    async fn converse(&self, stream: &mut TcpStream) {
         let Ok(local) = stream.local_addr() else { return };
         stream.set_nodelay(true).ok();
         let service = service_fn(|request| async move {
@@ -169,6 +173,17 @@ impl Server {
             .try_acquire()
             .map_err(|_| (429, "too many commands are waiting; try again"))?;
         Ok(answered(200, &(self.execute)(command).await))
+    }
+}
+
+/// Closing with bytes unread resets the connection, and the client may lose the answer.
+async fn drain(stream: &TcpStream) {
+    while stream.readable().await.is_ok() {
+        match stream.try_read(&mut [0; 4096]) {
+            Ok(1..) => tokio::task::yield_now().await,
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+            Ok(0) | Err(_) => return,
+        }
     }
 }
 

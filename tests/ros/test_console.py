@@ -42,6 +42,12 @@ def test_only_a_proper_command_from_its_own_page_reaches_the_planner(ros):
     planner.impediments(len)
 
 
+def test_a_refusal_reaches_a_client_that_is_still_sending(ros):
+    console, more_than_a_socket_buffers = Console(ros), " " * 8_000_000
+    assert console.ask("/api/command", more_than_a_socket_buffers)[0] == 413
+    assert console.ask("/api/command", more_than_a_socket_buffers, Cookie="x" * 20_000)[0] == 431
+
+
 def test_every_file_of_the_page_is_built_in(ros):
     console = Console(ros)
     for file in (ROOT / "src" / "console" / "page").iterdir():
