@@ -1,5 +1,8 @@
 """Fixtures for the tests of the running nodes. The helpers are in harness.py."""
 
+import os
+from pathlib import Path
+
 import pytest
 import rclpy
 from harness import Ros
@@ -21,7 +24,16 @@ def ros(rclpy_context, tmp_path):
 
 
 @pytest.fixture
-def shop(tmp_path):
+def virtual_vehicles():
+    """./run installs them and their broker. rosdep cannot, so `colcon test` goes without."""
+    if not any(
+        Path(folder, "vda-5050-lib").is_dir() for folder in os.environ.get("NODE_PATH", "").split(":")
+    ):
+        pytest.skip("the virtual VDA 5050 vehicles are not installed; use ./run ros-test")
+
+
+@pytest.fixture
+def shop(virtual_vehicles, tmp_path):
     """The example press shop, with nothing started yet."""
     with Shop(tmp_path) as running:
         yield running

@@ -15,7 +15,7 @@ from nav_msgs.msg import Odometry
 from press_shop import CLEARANCE, GOALS, PLACES, STARTS, least_distance
 
 
-def test_the_demo_brings_all_to_their_goals(tmp_path):
+def test_the_demo_brings_all_to_their_goals(virtual_vehicles, tmp_path):
     command = [sys.executable, ROOT / "scripts" / "demo_vda5050.py", "--output", tmp_path, "--pace", "4"]
     demo = subprocess.run(command, capture_output=True, text=True, timeout=400)
     assert demo.returncode == 0, demo.stdout + demo.stderr
