@@ -1,7 +1,6 @@
 //! Serves the page, the mirror and the commands over HTTP.
 
 use std::convert::Infallible;
-use std::io::ErrorKind;
 use std::net::IpAddr;
 use std::pin::pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,6 +13,7 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, header};
 use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::io::{copy, sink};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
@@ -90,7 +90,8 @@ impl Server {
                         let server = Arc::clone(&self);
                         tokio::spawn(async move {
                             server.converse(&mut stream).await;
-                            timeout(LINGER, drain(&stream)).await.ok();
+                            // Closing with bytes unread is a reset, which may lose the answer.
+                            timeout(LINGER, copy(&mut stream, &mut sink())).await.ok();
                             drop(slot);
                         });
                     }
@@ -173,17 +174,6 @@ impl Server {
             .try_acquire()
             .map_err(|_| (429, "too many commands are waiting; try again"))?;
         Ok(answered(200, &(self.execute)(command).await))
-    }
-}
-
-/// Closing with bytes unread resets the connection, and the client may lose the answer.
-async fn drain(stream: &TcpStream) {
-    while stream.readable().await.is_ok() {
-        match stream.try_read(&mut [0; 4096]) {
-            Ok(1..) => tokio::task::yield_now().await,
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-            Ok(0) | Err(_) => return,
-        }
     }
 }
 

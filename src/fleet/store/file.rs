@@ -6,7 +6,6 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
